@@ -1,0 +1,9 @@
+support = static_library('test-support',
+  run_command(list_sources, '*.c', 'support', check: true).stdout().split(),
+  dependencies: engine_dep,
+)
+
+foreach source : run_command(list_sources, 'test-*.c', 'unit', check: true).stdout().split()
+  name = import('fs').stem(source)
+  test(name, executable(name, source, link_with: support, dependencies: engine_dep), timeout: 300)
+endforeach
