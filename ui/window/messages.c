@@ -119,6 +119,10 @@ AdwMessageDialog *melo_window_ask(MeloWindow *window, const char *heading, const
                      (Question){window, on_yes, NULL, data, free_data});
     gtk_window_set_title(GTK_WINDOW(dialog), heading);
     gtk_window_present(GTK_WINDOW(dialog));
+    /* Enter then agrees, where a drop-down with the keyboard would only open. */
+    GtkWidget *focus = gtk_window_get_focus(GTK_WINDOW(dialog));
+    if (!focus || !(GTK_IS_EDITABLE(focus) || GTK_IS_TEXT_VIEW(focus)))
+        gtk_window_set_focus(GTK_WINDOW(dialog), NULL);
     return dialog;
 }
 
