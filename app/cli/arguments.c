@@ -12,7 +12,12 @@ static const MeloOption range_options[] = {
     {NULL}};
 static const MeloOption profile_options[] = {
     {"as", NULL, N_("The profile"), MELO_OPTION_TEXT}, MELO_METHOD_OPTION, {NULL}};
+static const MeloChoice namings[] = {{"letters"}, {"sargam"}, {"solfege"}, {"degrees"}, {NULL}};
 static const MeloOption writer_options[] = {
+    {"tonic", NULL, N_("The reference pitch of the tuning, in Hz"), MELO_OPTION_NUMBER, NULL, 20, 5000},
+    {"scale", NULL, N_("A number of equal steps, a built-in scale, a Scala file, or “measured”"),
+     MELO_OPTION_TEXT},
+    {"naming", NULL, N_("How pitches are named"), MELO_OPTION_CHOICE, .choices = namings},
     {"format", NULL, N_("The format to write, when the extension does not say"), MELO_OPTION_TEXT},
     {"tier", NULL, N_("Write only this tier; may be repeated"), MELO_OPTION_TEXT},
     {"force", NULL, N_("Replace a project that holds hand-made work, or export a restricted one"),

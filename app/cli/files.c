@@ -1,7 +1,9 @@
 #include "cli.h"
 
+#include "analysis/histogram.h"
 #include "base/paths.h"
 #include "document/merge.h"
+#include "formats/scala.h"
 
 static void print_notes(const char *path, const char *notes)
 {
@@ -54,6 +56,25 @@ const MeloFormat *melo_cli_output_format(const MeloArguments *arguments, const c
     return NULL;
 }
 
+static bool retune(const MeloArguments *arguments, MeloDocument *document, GError **error)
+{
+    const char *scale = melo_cli_value(arguments, "scale"), *naming = melo_cli_value(arguments, "naming");
+    const MeloTuning before = document->tuning;
+    MeloTuning tuning = before;
+    document->tuning.reference_hz = tuning.reference_hz =
+        melo_detail_get_number(arguments->values, "tonic", tuning.reference_hz);
+    if (g_strcmp0(scale, "measured") == 0) {
+        if (!melo_measure_tuning(document, &tuning))
+            return melo_fail(error, MELO_ERROR_INVALID, _("There are no pitches to measure a scale from"));
+    } else if (scale && !(tuning.scale = melo_scale_find(scale, error)))
+        return false;
+    if (naming)
+        melo_naming_parse(naming, &tuning.naming);
+    if (!melo_tuning_equal(&before, &tuning))
+        melo_edit_set_tuning(document, &tuning);
+    return true;
+}
+
 bool melo_cli_write(const MeloArguments *arguments, const MeloFormat *format, const MeloOpened *opened,
                     const char *path, GError **error)
 {
@@ -63,6 +84,8 @@ bool melo_cli_write(const MeloArguments *arguments, const MeloFormat *format, co
         return melo_fail_file(error, MELO_ERROR_FILE, path,
                               _("the document is marked restricted; use --force to export it. %s"),
                               melo_intern(metadata->fields[MELO_FIELD_ACCESS_NOTE]));
+    if (!retune(arguments, opened->document, error))
+        return false;
     g_autoptr(GString) notes = g_string_new(NULL);
     const MeloExport export = {
         opened->document, path,  arguments->values,  opened->source, arguments->from_us,

@@ -10,7 +10,7 @@ enum {
 
 extern const MeloSubcommand melo_info_subcommand, melo_pitch_subcommand, melo_transcribe_subcommand,
     melo_align_subcommand, melo_train_subcommand, melo_convert_subcommand, melo_render_subcommand;
-extern const MeloSubcommand melo_compare_subcommand __attribute__((weak));
+extern const MeloSubcommand melo_compare_subcommand;
 
 static const MeloSubcommand *const commands[] = {
     &melo_info_subcommand,   &melo_pitch_subcommand,   &melo_transcribe_subcommand,

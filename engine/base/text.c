@@ -106,8 +106,26 @@ bool melo_parse_time(const char *text, MeloTime *time_us)
 MeloShortText melo_number_text(double value, int decimals)
 {
     MeloShortText out;
+    /* printf takes a microsecond, and an hour's pitch track has a million numbers. */
+    static const double scales[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9};
+    decimals = CLAMP(decimals, 0, 9);
+    if (fabs(value) * scales[decimals] < 1e15) {
+        char *end = out.text + sizeof out.text, *at = end;
+        gint64 units = llround(fabs(value) * scales[decimals]);
+        const bool negative = value < 0 && units;
+        *--at = '\0';
+        for (int place = 0; units || place <= decimals; place++, units /= 10) {
+            if (place && place == decimals)
+                *--at = '.';
+            *--at = (char)('0' + units % 10);
+        }
+        if (negative)
+            *--at = '-';
+        memmove(out.text, at, end - at);
+        return out;
+    }
     char format[8];
-    g_snprintf(format, sizeof format, "%%.%df", CLAMP(decimals, 0, 9));
+    g_snprintf(format, sizeof format, "%%.%df", decimals);
     g_ascii_formatd(out.text, sizeof out.text, format, value);
     return out;
 }

@@ -72,7 +72,7 @@ MeloDocument *melo_document_new(void)
 
 MeloDocument *melo_document_copy(const MeloDocument *document)
 {
-    MeloDocument *copy = g_atomic_rc_box_dup(sizeof *document, document);
+    MeloDocument *copy = (g_atomic_rc_box_dup)(sizeof *document, document);
     copy->tiers = g_ptr_array_copy(document->tiers, tier_ref, NULL);
     copy->curves = g_ptr_array_copy(document->curves, curve_ref, NULL);
     return copy;

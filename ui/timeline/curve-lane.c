@@ -55,9 +55,9 @@ static void draw_lines(const MeloCanvas *canvas, const MeloCurve *curve)
         double last_y = NAN;
         for (int x = 0; x < canvas->width; x++) {
             const float *row = row_at(canvas, curve, x);
-            const double y = row ? round(canvas->height - 3 -
-                                         (row[c] - range.low) / (range.high - range.low) *
-                                             (canvas->height - 2 * LEGEND_ROW - 3))
+            const double y = row ? roundf(canvas->height - 3 -
+                                          (row[c] - range.low) / (range.high - range.low) *
+                                              (canvas->height - 2 * LEGEND_ROW - 3))
                                  : NAN;
             if (row)
                 cairo_rectangle(canvas->cr, x, fmin(y, last_y), 1,
