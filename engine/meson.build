@@ -11,6 +11,7 @@ engine_deps = public_deps + [
   dependency('soxr'),
   dependency('gsl'),
   dependency('threads'),
+  cc.find_library('bz2'),
 ]
 
 libmelograph = shared_library('melograph',

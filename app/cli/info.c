@@ -17,7 +17,7 @@ static void describe_recording(json_t *info, const MeloRecording *recording)
                                            recording->notice));
 }
 
-static void describe_document(json_t *info, const MeloDocument *document)
+static void describe_document(json_t *info, const MeloDocument *document, bool is_project)
 {
     json_t *tiers = json_array(), *curves = json_array();
     const MeloTier *tier;
@@ -26,6 +26,12 @@ static void describe_document(json_t *info, const MeloDocument *document)
                                                (json_int_t)melo_events_count(tier->events), "kind",
                                                melo_tier_kind_id(tier->kind)));
     const MeloCurve *curve;
+    /* A track read from another program's file is all that the file holds, so it counts as its tier. */
+    for (guint i = 0; !is_project && (curve = melo_document_curve_at(document, i)); i++)
+        json_array_append_new(tiers, json_pack("{sssIss}", "name", curve->name, "events",
+                                               (json_int_t)melo_detail_get_number(curve->detail, "points",
+                                                                                  (double)curve->frames),
+                                               "kind", "curve"));
     for (guint i = 0; (curve = melo_document_curve_at(document, i)); i++)
         json_array_append_new(curves,
                               json_pack("{sssI}", "name", curve->name, "frames", (json_int_t)curve->frames));
@@ -41,7 +47,7 @@ static bool run(const MeloArguments *arguments, GError **error)
     if (opened->is_recording)
         describe_recording(info, melo_source_recording(opened->source));
     else
-        describe_document(info, opened->document);
+        describe_document(info, opened->document, opened->is_project);
     const MeloMetadata *known = &opened->document->metadata;
     for (MeloField field = 0; field < MELO_FIELD_COUNT; field++)
         if (!melo_is_blank(known->fields[field]))

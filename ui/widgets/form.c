@@ -99,3 +99,26 @@ GtkWidget *melo_hint_new(const char *text)
     gtk_widget_add_css_class(label, "dim-label");
     return label;
 }
+
+static void set_up_choice(GtkListItemFactory *factory, GtkListItem *item)
+{
+    gtk_list_item_set_child(item, g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, "ellipsize",
+                                               PANGO_ELLIPSIZE_END, "max-width-chars", 40, NULL));
+}
+
+static void bind_choice(GtkListItemFactory *factory, GtkListItem *item)
+{
+    gtk_label_set_text(GTK_LABEL(gtk_list_item_get_child(item)),
+                       gtk_string_object_get_string(gtk_list_item_get_item(item)));
+}
+
+GtkWidget *melo_drop_down_new(GtkStringList *choices, const char *title)
+{
+    GtkWidget *chooser = gtk_drop_down_new(G_LIST_MODEL(choices), NULL);
+    g_autoptr(GtkListItemFactory) in_list = g_object_ref(gtk_drop_down_get_factory(GTK_DROP_DOWN(chooser)));
+    g_autoptr(GtkListItemFactory) on_button = gtk_signal_list_item_factory_new();
+    g_signal_connect(on_button, "setup", G_CALLBACK(set_up_choice), NULL);
+    g_signal_connect(on_button, "bind", G_CALLBACK(bind_choice), NULL);
+    g_object_set(chooser, "factory", on_button, "list-factory", in_list, "tooltip-text", title, NULL);
+    return chooser;
+}

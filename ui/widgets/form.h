@@ -19,6 +19,8 @@ GtkWidget *melo_entry_new(void (*changed)(GtkWidget *entry, gpointer data), gpoi
 /* Sets its text, unless the user is typing there. */
 void melo_entry_show(GtkWidget *entry, const char *text);
 
+/* Takes the list. A long choice is cut short, and does not widen the panel. */
+GtkWidget *melo_drop_down_new(GtkStringList *choices, const char *title);
 GtkWidget *melo_action_button_new(const char *label, const char *action);
 /* Dim text that wraps. */
 GtkWidget *melo_hint_new(const char *text);

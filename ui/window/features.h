@@ -23,6 +23,7 @@ void melo_lyrics_attach(MeloWindow *window);
 void melo_pitch_tools_attach(MeloWindow *window);
 void melo_tuning_panel_attach(MeloWindow *window);
 void melo_rhythm_attach(MeloWindow *window);
+void melo_written_rhythm_attach(MeloWindow *window);
 void melo_metadata_panel_attach(MeloWindow *window);
 void melo_compare_attach(MeloWindow *window);
 void melo_view_options_attach(MeloWindow *window);

@@ -22,3 +22,5 @@ MeloFileState *melo_window_file_state(MeloWindow *window);
 char *melo_file_stamp(const char *path);
 /* Takes `recovery` in place of the old one, and notes the file among the recent ones. */
 void melo_window_track_file(MeloWindow *window, const char *path, MeloRecovery *recovery);
+/* Shows the part that was in view when this file was last closed. */
+void melo_window_restore_view(MeloWindow *window);
