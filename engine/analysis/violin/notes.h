@@ -1,0 +1,47 @@
+/* Violin notes on their way to becoming events, and the stages that make and describe them. */
+#pragma once
+
+#include "analysis/violin/voices.h"
+
+typedef struct {
+    gsize first;    /* the frame it starts in */
+    GArray *voices; /* a MeloViolinVoice for each frame */
+    float hz, confidence;
+    float attack;        /* the chance of a start at its beginning */
+    float trill_hz;      /* the upper note of a trill, or 0 */
+    float trill_rate_hz; /* its alternations a second */
+    bool in_chord, dropped;
+} MeloViolinNote;
+
+GArray *melo_violin_note_array_new(void);
+/* Sets the pitch, the attack and the confidence from the voices. */
+void melo_violin_note_measure(MeloViolinNote *note);
+/* Carries the note on through `later`, which is marked as dropped. */
+void melo_violin_note_absorb(MeloViolinNote *note, MeloViolinNote *later);
+/* Removes the dropped notes and puts the rest in time order. */
+void melo_violin_notes_tidy(GArray *notes);
+
+static inline MeloViolinNote *melo_violin_note_at(const GArray *notes, gsize index)
+{
+    return &g_array_index(notes, MeloViolinNote, index);
+}
+
+static inline MeloViolinVoice *melo_violin_note_voices(const MeloViolinNote *note)
+{
+    return (MeloViolinVoice *)(gpointer)note->voices->data;
+}
+
+static inline gsize melo_violin_note_end(const MeloViolinNote *note)
+{
+    return note->first + note->voices->len;
+}
+
+/* Follows each string through the frames and cuts its sound into notes. */
+GArray *melo_violin_segment(const MeloCurve *heard);
+/* Mends broken notes, drops ring and false octaves, and leaves at most two notes at a time. */
+void melo_violin_settle_stops(GArray *notes);
+/* Makes each quick alternation of two neighbouring notes one note with a trill. */
+void melo_violin_join_trills(GArray *notes);
+/* Adds the slides, trill and vibrato of a note, which has been stored as `event`. */
+void melo_violin_add_ornaments(const GArray *notes, gsize index, const MeloEvent *event, MeloDocument *result,
+                               MeloId tier);
