@@ -26,7 +26,7 @@ class UnitTest(pytest.Item):
     def runtest(self):
         done = subprocess.run([self.program, "-p", self.name], capture_output=True, text=True, errors="replace", timeout=600)
         if done.returncode:
-            pytest.fail(done.stdout + done.stderr, pytrace=False)
+            pytest.fail("\n".join(line for line in (done.stdout + done.stderr).splitlines() if "GLib-DEBUG" not in line), pytrace=False)
         if "# SKIP" in done.stdout:
             pytest.skip(done.stdout.partition("# SKIP")[2].splitlines()[0])
 

@@ -2,6 +2,9 @@
 
 #include "base/text.h"
 
+/* Whatever is found in less than this is only the edge of the file. */
+#define SHORTEST_RECORDING_US (30 * MELO_MS)
+
 const MeloChoice melo_method_choices[] = {
     {"default", N_("Default")}, {"published", N_("As published")}, {NULL}};
 
@@ -63,7 +66,7 @@ MeloDocument *melo_analyse(const MeloAnalysis *analysis, MeloAnalyseFunc func, G
     for (guint i = 0; i < melo_document_tier_count(result); i++) {
         MeloTier *tier = melo_document_change_tier(result, melo_document_tier_at(result, i)->id);
         tier->profile = melo_intern(analysis->profile->id);
-        keep_to_range(tier, clipped.from_us, clipped.to_us);
+        keep_to_range(tier, clipped.from_us, length_us < SHORTEST_RECORDING_US ? -1 : clipped.to_us);
     }
     return g_steal_pointer(&result);
 }

@@ -199,11 +199,14 @@ static void judge_data(Walk *walk, FILE *file, gint64 offset, gint64 size, gint6
 static void walk_chunks(Walk *walk, FILE *file)
 {
     guint8 head[12];
-    if (fread(head, 1, 12, file) != 12 || !is_id(head + 8, "WAVE") ||
-        !(is_id(head, "RIFF") || is_id(head, "RF64") || is_id(head, "BW64")) ||
-        fseeko(file, 0, SEEK_END) != 0)
+    if (fread(head, 1, 12, file) != 12 || fseeko(file, 0, SEEK_END) != 0)
         return;
     const gint64 file_bytes = ftello(file), riff_end = 8 + (gint64)number(head + 4, 4);
+    /* AIFF states its size in the same place, with the bytes the other way round. */
+    if (is_id(head, "FORM") && GUINT32_SWAP_LE_BE(number(head + 4, 4)) > file_bytes)
+        walk->riff.state = MELO_RIFF_CUT_SHORT;
+    if (!is_id(head + 8, "WAVE") || !(is_id(head, "RIFF") || is_id(head, "RF64") || is_id(head, "BW64")))
+        return;
     gint64 at = 12;
     for (int i = 0; i < MAX_CHUNKS && walk->riff.state == MELO_RIFF_SOUND &&
                     fseeko(file, at, SEEK_SET) == 0 && fread(head, 1, 8, file) == 8;

@@ -6,6 +6,7 @@
 #define ON_CURVE_CENTS 100
 /* A smaller change than this is only the tracker's rounding. */
 #define MOVED_CENTS 5
+#define SHORTEST_NOTE_US (80 * MELO_MS)
 
 static bool follow_in_tier(MeloDocument *draft, const MeloTier *tier, const MeloCurve *old,
                            const MeloCurve *now, const MeloCurve *fresh, GError **error)
@@ -44,12 +45,38 @@ static bool lay(MeloDocument *draft, const MeloCurve *fresh, GError **error)
     return true;
 }
 
+/* A stretch of the new curve that no note covers gets one, in the first tier of notes that is open to it. */
+static bool add_missing_notes(MeloDocument *draft, const MeloCurve *fresh, GError **error)
+{
+    const MeloTier *tier;
+    for (guint i = 0; (tier = melo_document_tier_at(draft, i)) &&
+                      (tier->kind != MELO_TIER_NOTES || tier->locked || tier->hidden);
+         i++)
+        continue;
+    const MeloId tier_id = tier ? tier->id : 0;
+    for (gsize first = 0, end; tier_id && first < fresh->frames; first = end + 1) {
+        for (end = first; end < fresh->frames && melo_curve_hz(fresh, end) > 0; end++)
+            continue;
+        MeloEvent note = {.start_us = melo_curve_time(fresh, first), .end_us = melo_curve_time(fresh, end)};
+        const MeloEvents *notes = melo_document_tier(draft, tier_id)->events;
+        const MeloEvent *other =
+            melo_events_at(notes, melo_events_first_reaching(notes, note.start_us + SHORTEST_NOTE_US / 2));
+        if (melo_event_length(&note) < SHORTEST_NOTE_US ||
+            (other && other->start_us < note.end_us - SHORTEST_NOTE_US / 2))
+            continue;
+        note.hz = melo_curve_median_hz(fresh, note.start_us, note.end_us);
+        if (!melo_edit_add(draft, tier_id, &note, error))
+            return false;
+    }
+    return true;
+}
+
 bool melo_edit_lay_pitch(MeloDocument *draft, const MeloCurve *fresh, GError **error)
 {
     g_autoptr(MeloCurve) marked = melo_curve_copy(fresh);
     for (gsize i = 0; i < marked->frames; i++)
         melo_curve_row(marked, i)[MELO_PITCH_HAND] = 1;
-    return lay(draft, marked, error);
+    return lay(draft, marked, error) && add_missing_notes(draft, fresh, error);
 }
 
 bool melo_edit_scale_pitch(MeloDocument *draft, MeloTime from_us, MeloTime to_us, double low_hz,

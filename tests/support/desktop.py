@@ -56,7 +56,7 @@ class Window:
         self.room = tempfile.TemporaryDirectory()
         room = Path(self.room.name)
         (room / "bus.conf").write_text(BUS_CONFIG.format(room))
-        (room / "alsa.conf").write_text("")
+        (room / "alsa.conf").write_text("pcm.!default { type hw card 31 }\n")
         self.bus = subprocess.Popen(["dbus-daemon", f"--config-file={room}/bus.conf", "--print-address"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
         self.env = {**os.environ, "DISPLAY": desktop.display, "XDG_RUNTIME_DIR": str(room), "GDK_BACKEND": "x11", "GSK_RENDERER": "cairo",
                     "DBUS_SESSION_BUS_ADDRESS": self.bus.stdout.readline().strip(), "GSETTINGS_BACKEND": "memory", "GIO_USE_VFS": "local",
@@ -123,8 +123,9 @@ class Window:
             self.settle()
 
     def type(self, text):
-        self.xdotool("type", "--delay", 40, "--", text)
-        self.settle()
+        for part in filter(None, re.split(r"([\n\t])", text)):
+            self.xdotool(*{"\n": ["key", "Return"], "\t": ["key", "Tab"]}.get(part, ["type", "--delay", 40, "--", part]))
+            self.settle()
 
     def click(self, x, y, button=1, times=1):
         self.xdotool("mousemove", "--window", self.id, round(x), round(y), "sleep", 0.1, "click", "--repeat", times, "--delay", 60, button)
@@ -181,3 +182,11 @@ class Window:
         log = self.log.read_text(errors="replace")
         self.room.cleanup()
         return log + f"\nstatus {self.process.returncode}" if crashed or re.search("CRITICAL|WARNING|runtime error|Sanitizer", log) else ""
+
+
+# Where things lie in a window of the usual size that shows the whole of a short recording.
+LANE_LEFT, LANE_WIDTH, WAVEFORM_Y, LOWEST_TIER_Y, TIER_HEIGHT = 137, 927, 150, 751, 33
+
+
+def x_of(seconds, length=4.0):
+    return LANE_LEFT + LANE_WIDTH * seconds / length

@@ -46,8 +46,11 @@ static void test_speed_keeps_or_moves_pitch(void)
 {
     static const double speeds[] = {0.25, 0.5, 1, 2};
     for (gsize i = 0; i < 2 * G_N_ELEMENTS(speeds); i++) {
-        const MeloPassage passage = {
-            .from_us = 700 * MELO_MS, .to_us = 1700 * MELO_MS, .speed = speeds[i / 2], .tape = i % 2};
+        const MeloPassage passage = {.from_us = 700 * MELO_MS,
+                                     .start_us = 700 * MELO_MS,
+                                     .to_us = 1700 * MELO_MS,
+                                     .speed = speeds[i / 2],
+                                     .tape = i % 2};
         g_autoptr(GArray) sound = play(passage, &(MeloMix){.recording_gain = 1});
         g_assert_cmpuint(sound->len, ==, (guint)(RATE / passage.speed));
         g_assert_cmpfloat_with_epsilon(hz_at(sound, 0.65 / passage.speed),

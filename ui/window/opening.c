@@ -11,7 +11,7 @@
 
 #define OPENABLE                                                                                             \
     "melograph wav bwf rf64 w64 flac mp3 ogg oga opus aif aiff caf m4a aac wma mp4 mov mkv webm avi eaf "    \
-    "textgrid csv tsv txt svl mid midi jams"
+    "textgrid csv tsv txt svl mid midi jams ton sv lab tab pitchtier"
 
 typedef struct {
     MeloWindow *window;
