@@ -35,6 +35,20 @@ def fit(network: Network, loss_of_batch: Callable[[], torch.Tensor], steps: int,
     network.save(path)
 
 
+def run_in_time(network: Network, values: torch.Tensor) -> torch.Tensor:
+    """The same as the network's own forward pass when it has one bin, and several times quicker."""
+    for layer, convolution, norm in zip(network.layers, network.convolutions, network.norms):
+        reach, frames = layer.time_taps // 2 * layer.time_dilation, values.shape[1]
+        padded = functional.pad(values, (0, 0, reach, reach))
+        taps = torch.cat([padded[:, first:first + frames] for first in range(0, 2 * reach + 1, layer.time_dilation)], 2)
+        result = functional.linear(taps, convolution.weight[..., 0].transpose(1, 2).flatten(1), convolution.bias)
+        if layer.rectify:
+            result = functional.batch_norm(result.flatten(0, 1), norm.running_mean, norm.running_var, norm.weight, norm.bias,
+                                           training=True).relu().view_as(result)
+        values = values + result if layer.residual else result
+    return values
+
+
 def crops(length: int, count: int, size: int) -> torch.Tensor:
     return torch.randint(length - size, (count, 1)) + torch.arange(size)
 
@@ -45,6 +59,8 @@ def joined(examples: list[material.Example], field: str) -> torch.Tensor:
 
 def fit_frames(examples: list[material.Example], steps: int, folder: Path) -> None:
     frames, onsets, kinds = (joined(examples, field) for field in ("frames", "onsets", "kinds"))
+    # Strikes are few and faint, and every roll depends on one.
+    near_strike = functional.max_pool1d((kinds == material.STRIKE).float()[None], 5, 1, 2)[0]
     network = Network(1, material.FRAME_FEATURES, [
         Layer(48), *(Layer(48, 3, time_dilation=dilation, residual=True) for dilation in (1, 2, 4, 8, 16, 3, 1)),
         Layer(7, rectify=False)])
@@ -52,9 +68,10 @@ def fit_frames(examples: list[material.Example], steps: int, folder: Path) -> No
     def loss() -> torch.Tensor:
         chosen = crops(len(frames), 12, CROP_FRAMES)
         kept = torch.rand(len(chosen), 1, material.FRAME_FEATURES) > 0.04
-        outputs = network(frames[chosen].float() * kept)
-        return (3 * functional.binary_cross_entropy_with_logits(outputs[..., 6], onsets[chosen])
-                + functional.cross_entropy(outputs[..., :6].flatten(0, 1), kinds[chosen].flatten()))
+        outputs = run_in_time(network, frames[chosen].float() * kept)
+        weights = 1 + 1.5 * near_strike[chosen]
+        return (weights * (4 * functional.binary_cross_entropy_with_logits(outputs[..., 6], onsets[chosen], reduction="none")
+                           + functional.cross_entropy(outputs[..., :6].transpose(1, 2), kinds[chosen], reduction="none"))).mean()
 
     fit(network, loss, steps, 8e-3, folder / "flute-frames.net")
 
@@ -76,7 +93,7 @@ def fit_context(performances: list[material.Performance], steps: int, folder: Pa
     made = [material.context(performance, random) for _ in range(30) for performance in performances]
     features, tones = (torch.from_numpy(np.concatenate(part)) for part in zip(*made))
     network = Network(1, material.CONTEXT_FEATURES, [
-        Layer(48, 3), Layer(48, 3, residual=True, dropout=0.15), Layer(5, rectify=False, dropout=0.15)])
+        Layer(48, 3), *[Layer(48, 3, residual=True, dropout=0.15)] * 2, Layer(5, rectify=False, dropout=0.15)])
 
     def loss() -> torch.Tensor:
         chosen = crops(len(features), 16, CROP_TONES)
@@ -111,9 +128,10 @@ def main() -> None:
     parser.add_argument("--output", type=Path, default=engine.ROOT / "data/models")
     parser.add_argument("--hold-out", default="", help="leave out the recordings whose names start with this")
     parser.add_argument("--cache", type=Path, help="a folder in which to keep the features between runs")
-    parser.add_argument("--steps", type=int, nargs=3, default=[4000, 2000, 800], metavar=("FRAMES", "PITCH", "CONTEXT"))
+    parser.add_argument("--steps", type=int, nargs=3, default=[5000, 3000, 1400], metavar=("FRAMES", "PITCH", "CONTEXT"))
     arguments = parser.parse_args()
     torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
     torch.manual_seed(1)
     kept = {seed: material.read(path) for seed, path in enumerate(sorted(arguments.folder.glob("*.flac")))
             if not (arguments.hold_out and path.name.startswith(arguments.hold_out))}

@@ -1,6 +1,7 @@
 #include "analysis/whistle/figures.h"
 
 #include "dsp/statistics.h"
+#include <stdio.h>
 
 /* Tones further apart than this are not played as one gesture. */
 #define JOINED_US (60 * MELO_MS)
@@ -9,6 +10,10 @@
 /* Longer than any inner note of the labelled rolls, and than the notes of a trill. */
 #define LONGEST_INNER_SECONDS 0.25
 #define LONGEST_TRILL_NOTE_SECONDS 0.1
+/* From the labelled performances: the limits of a repeated note, of a roll's inner note and of its strike. */
+#define SPLINTER_SECONDS 0.055
+#define LONGEST_ROLLED_SECONDS 0.14
+#define LONGEST_STRIKE_SECONDS 0.07
 /* A plain change of note is over in less time than this, and tuning alone strays by less. */
 #define SHORTEST_SLIDE_US (54 * MELO_MS)
 #define LEAST_SLIDE_CENTS 55
@@ -29,17 +34,7 @@ static float confidence_of(const MeloTone *tone)
 {
     const float kind_chance = tone->kind == MELO_TONE_NOTE ? tone->chances[MELO_TONE_NOTE] : tone->chances[tone->kind] + tone->chances[MELO_TONE_SHAKE] * (tone->kind != MELO_TONE_SHAKE);
     if (getenv("DUMP")) fprintf(stderr, "%f %f %f %d %f %f %f\n", melo_seconds(tone->start_us), melo_seconds(tone->end_us), tone->hz, tone->kind, log_odds(tone->onset_chance), log_odds(tone->pitch_chance), log_odds(kind_chance));
-    return melo_sigmoid(-2.0f + 0.8f * log_odds(tone->onset_chance) + 0.8f * log_odds(tone->pitch_chance) + 0.6f * log_odds(kind_chance));
-}
-
-void melo_wind_settle_tones(GArray *tones)
-{
-    for (guint i = 0; i < tones->len; i++) {
-        MeloTone *tone = melo_tone_at(tones, i);
-        if (!is_joined(tones, i + 1))
-            tone->kind = MELO_TONE_NOTE;
-        tone->confidence = confidence_of(tone);
-    }
+    return melo_sigmoid(-1.8f + 1.1f * log_odds(tone->onset_chance) + 0.6f * log_odds(tone->pitch_chance) + 0.45f * log_odds(kind_chance));
 }
 
 static bool is_kind(const GArray *tones, guint index, MeloToneKind kind)
@@ -50,6 +45,56 @@ static bool is_kind(const GArray *tones, guint index, MeloToneKind kind)
 static bool same_pitch(const GArray *tones, guint a, guint b)
 {
     return fabs(melo_cents(melo_tone_at(tones, a)->hz, melo_tone_at(tones, b)->hz)) < SAME_CENTS;
+}
+
+/* The wobble as a finger lifts after a strike can pass for one more start. */
+static void join_splinters(GArray *tones)
+{
+    guint kept = 0;
+    for (guint i = 0; i < tones->len; i++) {
+        MeloTone *tone = melo_tone_at(tones, i), *next = tone + 1;
+        const bool is_splinter = is_joined(tones, i + 1) && next->kind == tone->kind && next->onset_chance < 1 &&
+                                 (tone->kind == MELO_TONE_STRIKE || (tone->kind == MELO_TONE_NOTE && melo_tone_seconds(tone) < SPLINTER_SECONDS && same_pitch(tones, i, i + 1)));
+        if (is_splinter) {
+            next->start_us = tone->start_us;
+            next->onset_chance = MAX(next->onset_chance, tone->onset_chance);
+        } else
+            *melo_tone_at(tones, kept++) = *tone;
+    }
+    g_array_set_size(tones, kept);
+}
+
+static void rename_tone(MeloTone *tone, MeloToneKind kind)
+{
+    tone->chances[kind] = MAX(tone->chances[kind], 0.6f);
+    tone->kind = kind;
+}
+
+/* A roll is always a cut and then a strike, though a poorly vented cut may not rise and a strike may
+ * barely fall. Given either, the other is named by its place. */
+static void complete_roll(GArray *tones, guint inner)
+{
+    MeloTone *note = melo_tone_at(tones, inner), *first = note - 1, *second = note + 1;
+    if (note->kind != MELO_TONE_NOTE || second[1].kind != MELO_TONE_NOTE || !is_joined(tones, inner) || !is_joined(tones, inner + 1) || !is_joined(tones, inner + 2) ||
+        !same_pitch(tones, inner, inner + 2) || melo_tone_seconds(note) > LONGEST_ROLLED_SECONDS)
+        return;
+    const double rise = melo_cents(second->hz, note->hz);
+    if (first->kind == MELO_TONE_STRIKE && second->kind == MELO_TONE_STRIKE)
+        rename_tone(first, MELO_TONE_CUT);
+    else if (first->kind == MELO_TONE_CUT && second->kind == MELO_TONE_NOTE && melo_tone_seconds(second) < LONGEST_STRIKE_SECONDS && rise < 30 && rise > -250)
+        rename_tone(second, MELO_TONE_STRIKE);
+}
+
+void melo_wind_settle_tones(GArray *tones)
+{
+    for (guint i = 0; i < tones->len; i++)
+        if (!is_joined(tones, i + 1))
+            melo_tone_at(tones, i)->kind = MELO_TONE_NOTE;
+    join_splinters(tones);
+    for (guint i = 1; i + 2 < tones->len; i++)
+        complete_roll(tones, i);
+    for (guint i = 0; i < tones->len; i++)
+        melo_tone_at(tones, i)->confidence = confidence_of(melo_tone_at(tones, i));
 }
 
 /* Whether the note is followed by such a grace and then by itself again. */

@@ -8,10 +8,10 @@ const MeloChoice melo_wind_keys[] = {{"auto", N_("From the recording")}, {"C", "
 
 /* Roughly how many of a hundred notes in dance tunes take each fingering, and of a hundred instruments are in each key. */
 static const double fingering_shares[HIGHEST_FINGERING + 1] = {5, 0.03, 5, 0.15, 6.5, 9, 0.3, 14, 0.1, 13, 3, 4, 13, 0.05, 9, 0.15, 6.5, 5.5, 0.2, 4, 0.05, 1.5, 0.1, 0.1, 0.1, 0.02, 0.02};
-static const double key_shares[12] = {6, 1, 66, 8, 1.5, 4, 0.5, 3, 0.5, 3, 5, 1.5};
+static const double key_shares[12] = {6, 0.5, 70, 9, 1, 4, 0.3, 2, 0.3, 1.5, 5, 1};
 #define OUT_OF_RANGE_SHARE 0.01
 /* A tune repeats its notes, so however long it is it counts as this many. */
-#define INDEPENDENT_NOTES 30.0
+#define INDEPENDENT_NOTES 15.0
 
 static double midi_of(double hz, double a4_hz)
 {

@@ -53,7 +53,7 @@ static MeloTime end_of_parts(const MeloTier *notes, const MeloEvent *note, MeloO
 static MeloEvent usual_event(const MeloTier *notes, const MeloEvent *note, MeloOrnament ornament)
 {
     MeloEvent event = {.anchor = note->id, .label = melo_ornament_label(ornament), .start_us = note->start_us};
-    if (melo_ornament_is_grace(ornament)) {
+    if (melo_ornament_is_single(ornament)) {
         event.start_us = MAX(0, note->start_us - GRACE_US);
         event.end_us = note->start_us;
     } else if (melo_ornament_has_parts(ornament)) {
@@ -88,8 +88,8 @@ bool melo_edit_set_ornament(MeloDocument *draft, MeloId note_id, MeloId replaced
         return false;
     const MeloId notes_id = notes->id;
     const MeloEvent *old = replaced ? melo_document_event(draft, replaced, NULL) : NULL;
-    const bool was_grace = old && melo_ornament_is_grace(melo_ornament_parse(old->label));
-    if (was_grace && melo_ornament_is_grace(ornament)) {
+    const bool was_grace = old && melo_ornament_is_single(melo_ornament_parse(old->label));
+    if (was_grace && melo_ornament_is_single(ornament)) {
         *made = replaced;
         return melo_edit_rename(draft, replaced, melo_ornament_label(ornament), error);
     }
@@ -140,7 +140,7 @@ MeloId melo_edit_swap_grace(MeloDocument *draft, MeloId id, GError **error)
     const MeloEvent *event = melo_document_event(draft, id, &tier);
     if (event && tier->kind == MELO_TIER_NOTES)
         return note_to_grace(draft, tier, *event, error);
-    if (event && tier->parent && melo_ornament_is_grace(melo_ornament_parse(event->label)))
+    if (event && tier->parent && melo_ornament_is_single(melo_ornament_parse(event->label)))
         return grace_to_note(draft, tier->parent, *event, error);
     return melo_fail(error, MELO_ERROR_USAGE, _("Select a note first"));
 }

@@ -3,24 +3,17 @@
 /* An ornament lies no further than this from its note. */
 #define REACH_US (500 * MELO_MS)
 
-static const struct {
-    const char *label, *sign;
-} names[MELO_ORNAMENT_KINDS] = {{N_("none"), ""}, {N_("cut"), "/"}, {N_("strike"), "V"}, {N_("roll"), "∼"}, {N_("short roll"), "/∼"}, {N_("crann"), "cr"}, {N_("triplet"), "3"}, {N_("trill"), "tr"}, {N_("slide"), "↗"}, {N_("breath"), "’"}};
+static const char *const labels[MELO_ORNAMENT_KINDS] = {N_("none"), N_("cut"), N_("strike"), N_("roll"), N_("short roll"), N_("crann"), N_("triplet"), N_("trill"), N_("slide"), N_("breath")};
 
 const char *melo_ornament_label(MeloOrnament ornament)
 {
-    return names[ornament].label;
-}
-
-const char *melo_ornament_sign(MeloOrnament ornament)
-{
-    return names[ornament].sign;
+    return labels[ornament];
 }
 
 MeloOrnament melo_ornament_parse(const char *label)
 {
     for (MeloOrnament ornament = MELO_ORNAMENT_CUT; label && ornament < MELO_ORNAMENT_KINDS; ornament++)
-        if (g_ascii_strcasecmp(label, names[ornament].label) == 0)
+        if (g_ascii_strcasecmp(label, labels[ornament]) == 0)
             return ornament;
     return MELO_ORNAMENT_NONE;
 }
@@ -38,7 +31,7 @@ const MeloTier *melo_ornaments_tier(const MeloDocument *document, const MeloTier
 
 bool melo_ornament_is_part(const MeloTier *ornaments, const MeloEvent *event)
 {
-    if (!melo_ornament_is_grace(melo_ornament_parse(event->label)))
+    if (!melo_ornament_is_single(melo_ornament_parse(event->label)))
         return false;
     const MeloEvent *whole;
     for (gsize i = melo_events_first_reaching(ornaments->events, event->start_us); (whole = melo_events_at(ornaments->events, i)) && whole->start_us <= event->end_us; i++) {
@@ -55,7 +48,7 @@ static bool belongs_to(const MeloEvent *event, MeloOrnament kind, const MeloEven
     if (event->anchor)
         return event->anchor == note->id;
     const MeloTime slack_us = 10 * MELO_MS;
-    const MeloTime within_us = kind == MELO_ORNAMENT_BREATH ? event->start_us - slack_us : (melo_ornament_is_grace(kind) ? event->end_us : event->start_us) + slack_us;
+    const MeloTime within_us = kind == MELO_ORNAMENT_BREATH ? event->start_us - slack_us : (melo_ornament_is_single(kind) ? event->end_us : event->start_us) + slack_us;
     const double lead = melo_detail_get_number(note->detail, "attack-lead", 0);
     return within_us >= note->start_us - (melo_ornament_has_parts(kind) ? melo_time(CLAMP(lead, 0, 1)) : 0) && within_us < note->end_us;
 }

@@ -17,13 +17,13 @@ typedef enum {
     MELO_ORNAMENT_KINDS
 } MeloOrnament;
 
-/* The label that it is stored under, marked with N_, and the short sign that stands for it. */
+/* The label that it is stored under, marked with N_. */
 const char *melo_ornament_label(MeloOrnament ornament);
-const char *melo_ornament_sign(MeloOrnament ornament);
 /* MELO_ORNAMENT_NONE for any other label. */
 MeloOrnament melo_ornament_parse(const char *label);
 
-static inline bool melo_ornament_is_grace(MeloOrnament ornament)
+/* Whether it is one grace: a cut or a strike. */
+static inline bool melo_ornament_is_single(MeloOrnament ornament)
 {
     return ornament == MELO_ORNAMENT_CUT || ornament == MELO_ORNAMENT_STRIKE;
 }

@@ -10,10 +10,9 @@ enum { RATE = 44100, WINDOW = 1024, HOP = 512, FFT_SIZE = 4096, SMOOTHING_FRAMES
 
 /* The paper's T holds for its own recordings' level only. This is the bell note's, at a level of 1, chosen
  * on the flute recordings that the default method learnt from. */
-#define BELL_THRESHOLD tune("T", 0.1)
+#define BELL_THRESHOLD 0.1f
 /* The paper's "approximately equal", between an ornament's offset and its note's onset. */
 enum { JOIN_FRAMES = 2 };
-static double tune(const char *n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
 
 typedef struct {
     gssize on, off;

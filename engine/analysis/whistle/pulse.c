@@ -1,6 +1,7 @@
 #include "analysis/whistle/pulse.h"
 
 #include "analysis/whistle/bar-path.h"
+#include <stdio.h>
 
 /* A longer wait for the next note ends a passage, and a shorter passage shows no metre. */
 #define PAUSE_SECONDS 2.0
