@@ -23,7 +23,7 @@ def strike(note, by=1):
 
 def among_quavers(*figures):
     """Each figure with plain playing before and after it, to set the tempo."""
-    filler = plain([B, D2, E2, D2, CS, B])
+    filler = plain([B, D2, E2, D2, B, E])
     return filler + [tone for figure in figures for tone in figure + filler]
 
 

@@ -128,7 +128,8 @@ def main() -> None:
     parser.add_argument("--output", type=Path, default=engine.ROOT / "data/models")
     parser.add_argument("--hold-out", default="", help="leave out the recordings whose names start with this")
     parser.add_argument("--cache", type=Path, help="a folder in which to keep the features between runs")
-    parser.add_argument("--steps", type=int, nargs=3, default=[5000, 3000, 1400], metavar=("FRAMES", "PITCH", "CONTEXT"))
+    parser.add_argument("--steps", type=int, nargs=3, default=[5000, 5000, 1400], metavar=("FRAMES", "PITCH", "CONTEXT"),
+                        help="0 leaves a network as it is")
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
@@ -136,9 +137,16 @@ def main() -> None:
     kept = {seed: material.read(path) for seed, path in enumerate(sorted(arguments.folder.glob("*.flac")))
             if not (arguments.hold_out and path.name.startswith(arguments.hold_out))}
     examples = [example for seed, performance in kept.items() for example in cached_examples(performance, seed, arguments.cache)]
-    fit_context(list(kept.values()), arguments.steps[2], arguments.output)
-    fit_pitch(examples, arguments.steps[1], arguments.output)
-    fit_frames(examples, arguments.steps[0], arguments.output)
+    frame_steps, pitch_steps, context_steps = arguments.steps
+    if context_steps:
+        fit_context(list(kept.values()), context_steps, arguments.output)
+    if pitch_steps:
+        # A flute's low notes have a weak first partial, so only synthesis shows the octave of a pure low tone.
+        random = np.random.default_rng(3)
+        pure = [material.example(material.replayed(performance, random), random) for _ in range(3) for performance in kept.values()]
+        fit_pitch(examples + pure, pitch_steps, arguments.output)
+    if frame_steps:
+        fit_frames(examples, frame_steps, arguments.output)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,13 @@
 
 #include "base/detail.h"
 
-enum { SLOTS = 6, MOST_BEATS = 12, MOST_TEMPI = 24, MOST_PLACES = SLOTS * MOST_BEATS, LONGEST_STEP = 250 };
+enum {
+    SLOTS = 6,
+    MOST_BEATS = 12,
+    MOST_TEMPI = 24,
+    MOST_PLACES = SLOTS * MOST_BEATS,
+    LONGEST_STEP = 250
+};
 
 #define TEMPO_STEP 1.045
 #define TEMPO_CHANGE_COST 3.5f
@@ -15,8 +21,10 @@ typedef struct {
 } Slot;
 
 /* The beat's two or three quavers are likely, and semiquavers and triplets are not. */
-static const Slot duple[SLOTS] = {{0, 0.9f}, {0.25f, 0.02f}, {0.33f, 0.06f}, {0.5f, 0.72f}, {0.68f, 0.06f}, {0.77f, 0.05f}};
-static const Slot triple[SLOTS] = {{0, 0.97f}, {0.19f, 0.02f}, {0.38f, 0.7f}, {0.52f, 0.03f}, {0.67f, 0.88f}, {0.84f, 0.03f}};
+static const Slot duple[SLOTS] = {{0, 0.9f},     {0.25f, 0.02f}, {0.33f, 0.06f},
+                                  {0.5f, 0.72f}, {0.68f, 0.06f}, {0.77f, 0.05f}};
+static const Slot triple[SLOTS] = {{0, 0.97f},     {0.19f, 0.02f}, {0.38f, 0.7f},
+                                   {0.52f, 0.03f}, {0.67f, 0.88f}, {0.84f, 0.03f}};
 
 typedef struct {
     int places, tempi;
@@ -34,7 +42,8 @@ typedef struct {
 static void build_model(Model *model, const MeloMetre *metre)
 {
     const Slot *slots = metre->subdivision % 3 == 0 ? triple : duple;
-    const double slowest = melo_detail_get_number(metre->detail, "slowest", 70), fastest = melo_detail_get_number(metre->detail, "fastest", 190);
+    const double slowest = melo_detail_get_number(metre->detail, "slowest", 70),
+                 fastest = melo_detail_get_number(metre->detail, "fastest", 190);
     const double lilt = melo_detail_get_number(metre->detail, "lilt", metre->swung ? 0.6 : 0.5);
     const int beats = metre->beats <= MOST_BEATS ? metre->beats : 1;
     *model = (Model){.places = beats * SLOTS, .tempi = 1, .beat_seconds = {60 / CLAMP(fastest, 30, 400)}};
@@ -45,7 +54,8 @@ static void build_model(Model *model, const MeloMetre *metre)
     for (int place = 0; place < model->places; place++) {
         const int beat = place / SLOTS, slot = place % SLOTS;
         const bool is_strong = beat == 0 || (beats == 4 && beat == 2) || slots == triple;
-        /* A strong beat is seldom silent, and the quaver after it is the one given up for a long note or a breath. */
+        /* A strong beat is seldom silent, and the quaver after it is the one given up for a long note or a
+         * breath. */
         float chance = slots[slot].chance;
         if (slot == 0 && is_strong)
             chance = beat == 0 ? 0.985f : 0.97f;
@@ -81,7 +91,8 @@ static void offer(const Model *model, int place, int tempo, int slots, float sco
     }
 }
 
-static void advance(const Model *model, float seconds, bool is_cut, const float *scores, float *next, Step *steps)
+static void advance(const Model *model, float seconds, bool is_cut, const float *scores, float *next,
+                    Step *steps)
 {
     /* Players keep within about this of their own pattern, and less closely over a long note or a breath. */
     const float spread = 0.012f + 0.06f * seconds, density = -logf(spread * sqrtf(2 * G_PI));
@@ -90,14 +101,20 @@ static void advance(const Model *model, float seconds, bool is_cut, const float 
     for (int tempo = 0; tempo < model->tempi; tempo++)
         for (int place = 0; place < model->places; place++) {
             float score = scores[tempo * model->places + place] + density;
-            offer(model, place, tempo, 0, score - STRAY_COST - 0.5f * seconds * seconds / (0.05f * 0.05f), next, steps);
+            offer(model, place, tempo, 0, score - STRAY_COST - 0.5f * seconds * seconds / (0.05f * 0.05f),
+                  next, steps);
             for (int slots = 1; slots < LONGEST_STEP; slots++) {
                 const int to = (place + slots) % model->places;
-                const float error = ((beats_at(model, place + slots) - beats_at(model, place)) * model->beat_seconds[tempo] - seconds) / spread;
+                const float error =
+                    ((beats_at(model, place + slots) - beats_at(model, place)) * model->beat_seconds[tempo] -
+                     seconds) /
+                    spread;
                 if (error > 4)
                     break;
                 if (error > -4)
-                    offer(model, place, tempo, slots, score + model->taken[to] + (is_cut ? model->cut[to] : 0) - 0.5f * error * error, next, steps);
+                    offer(model, place, tempo, slots,
+                          score + model->taken[to] + (is_cut ? model->cut[to] : 0) - 0.5f * error * error,
+                          next, steps);
                 score += model->passed[to];
             }
         }
@@ -114,7 +131,8 @@ static float rebase(const float *from, float *to, int states, int *best)
     return from[*best];
 }
 
-double melo_bar_path(const MeloAttack *attacks, int count, const MeloMetre *metre, double *positions, const MeloProgress *progress)
+double melo_bar_path(const MeloAttack *attacks, int count, const MeloMetre *metre, double *positions,
+                     const MeloProgress *progress)
 {
     Model model;
     build_model(&model, metre);
@@ -128,14 +146,16 @@ double melo_bar_path(const MeloAttack *attacks, int count, const MeloMetre *metr
     for (int i = 1; i < count; i++) {
         if (melo_progress_is_cancelled(progress))
             return -INFINITY;
-        advance(&model, attacks[i].seconds - attacks[i - 1].seconds, attacks[i].is_cut, scores, next, steps + (gsize)i * states);
+        advance(&model, attacks[i].seconds - attacks[i - 1].seconds, attacks[i].is_cut, scores, next,
+                steps + (gsize)i * states);
         total += rebase(next, scores, states, &state);
     }
     g_autofree int *moves = g_new0(int, count);
     for (int i = count - 1; i > 0; i--) {
         const Step step = steps[(gsize)i * states + state];
         moves[i] = step.slots;
-        state = (state / model.places - step.tempo) * model.places + (state + (model.places - 1) * step.slots) % model.places;
+        state = (state / model.places - step.tempo) * model.places +
+                (state + (model.places - 1) * step.slots) % model.places;
     }
     for (int i = 0, place = state % model.places; i < count; i++) {
         place += moves[i];

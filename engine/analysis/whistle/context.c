@@ -3,8 +3,17 @@
 #include "dsp/statistics.h"
 #include "learn/network.h"
 
-enum { START, END, CENTS, FIELDS };
-enum { TEMPO_REACH = 24, TRIPLET_OUTPUT = MELO_TONE_KINDS };
+enum {
+    START,
+    END,
+    CENTS,
+    FIELDS
+};
+
+enum {
+    TEMPO_REACH = 24,
+    TRIPLET_OUTPUT = MELO_TONE_KINDS
+};
 
 /* The share of the verdict that rests on the sound; chosen on a player held out of the training. */
 #define SOUND_WEIGHT 0.55f
@@ -43,9 +52,11 @@ static float *put_interval(double cents, float *out)
 void melo_wind_context_features(const double *tones, int count, float *features)
 {
     for (int i = 0; i < count; i++) {
-        const double *tone = tone_at(tones, count, i), *before = tone_at(tones, count, i - 1), *after = tone_at(tones, count, i + 1);
+        const double *tone = tone_at(tones, count, i), *before = tone_at(tones, count, i - 1),
+                     *after = tone_at(tones, count, i + 1);
         const double quaver = local_quaver(tones, count, i), length = MIN(length_of(tone), 0.6);
-        const double gap_before = i > 0 ? tone[START] - before[END] : FAR_SECONDS, gap_after = i + 1 < count ? after[START] - tone[END] : FAR_SECONDS;
+        const double gap_before = i > 0 ? tone[START] - before[END] : FAR_SECONDS,
+                     gap_after = i + 1 < count ? after[START] - tone[END] : FAR_SECONDS;
         *features++ = 2 * log(length / 0.09);
         *features++ = 2 * log(length / quaver) + 1;
         *features++ = 2 * tanh((length - 0.07) / 0.025);
@@ -67,9 +78,12 @@ static void weigh(MeloTone *tone, float *outputs)
 {
     tone->triplet_chance = melo_sigmoid(outputs[TRIPLET_OUTPUT]);
     for (int kind = 0; kind < MELO_TONE_KINDS; kind++)
-        tone->chances[kind] = SOUND_WEIGHT * logf(tone->chances[kind] + 1e-4f) + (1 - SOUND_WEIGHT) * outputs[kind];
+        tone->chances[kind] =
+            SOUND_WEIGHT * logf(tone->chances[kind] + 1e-4f) + (1 - SOUND_WEIGHT) * outputs[kind];
     melo_softmax(tone->chances, MELO_TONE_KINDS);
-    tone->kind = tone->chances[MELO_TONE_NOTE] >= 0.5f ? MELO_TONE_NOTE : 1 + melo_index_of_max(tone->chances + 1, MELO_TONE_KINDS - 1);
+    tone->kind = tone->chances[MELO_TONE_NOTE] >= 0.5f
+                     ? MELO_TONE_NOTE
+                     : 1 + melo_index_of_max(tone->chances + 1, MELO_TONE_KINDS - 1);
 }
 
 bool melo_wind_judge_tones(GArray *tones, GError **error)
@@ -77,8 +91,8 @@ bool melo_wind_judge_tones(GArray *tones, GError **error)
     const MeloNetwork *network = melo_network_shipped("flute-context", error);
     if (!network || !tones->len)
         return network != NULL;
-    g_autofree double *plain = g_new(double, (gsize)tones->len * FIELDS);
-    g_autofree float *features = g_new(float, (gsize)tones->len * MELO_WIND_CONTEXT_FEATURES);
+    g_autofree double *plain = g_new(double, (gsize)tones->len *FIELDS);
+    g_autofree float *features = g_new(float, (gsize)tones->len *MELO_WIND_CONTEXT_FEATURES);
     for (gsize i = 0; i < tones->len; i++) {
         const MeloTone *tone = melo_tone_at(tones, i);
         plain[i * FIELDS + START] = melo_seconds(tone->start_us);

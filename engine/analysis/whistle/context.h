@@ -3,7 +3,9 @@
 
 #include "analysis/whistle/tone.h"
 
-enum { MELO_WIND_CONTEXT_FEATURES = 20 };
+enum {
+    MELO_WIND_CONTEXT_FEATURES = 20
+};
 
 /* `tones` holds start and end in seconds and pitch in cents, in turn. Fills a row of features for each. */
 void melo_wind_context_features(const double *tones, int count, float *features);

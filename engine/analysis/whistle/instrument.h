@@ -6,7 +6,10 @@
 #include "base/options.h"
 #include "document/document.h"
 
-enum { MELO_WIND_NOTES = 14, MELO_WIND_WRITTEN_BELL = 62 };
+enum {
+    MELO_WIND_NOTES = 14,
+    MELO_WIND_WRITTEN_BELL = 62
+};
 
 typedef struct {
     int bell;     /* sounding, as a MIDI number */
@@ -18,7 +21,8 @@ extern const int melo_wind_fingerings[MELO_WIND_NOTES];
 /* "auto", and then the twelve keys from C. */
 extern const MeloChoice melo_wind_keys[];
 
-/* The instrument that best explains the notes. `key` is an id of melo_wind_keys, and an `a4_hz` of 0 is found. */
+/* The instrument that best explains the notes. `key` is an id of melo_wind_keys, and an `a4_hz` of 0 is
+ * found. */
 MeloWind melo_wind_find(const GArray *tones, bool high, const char *key, double a4_hz);
 
 int melo_wind_fingering(const MeloWind *wind, double hz);

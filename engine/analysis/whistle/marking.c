@@ -5,7 +5,13 @@
 #include "learn/network.h"
 
 /* The frame network's outputs, after the kinds of tone. */
-enum { REST = MELO_TONE_KINDS, BREATH, ONSET, OUTPUTS };
+enum {
+    REST = MELO_TONE_KINDS,
+    BREATH,
+    ONSET,
+    OUTPUTS
+};
+
 enum {
     CONTEXT_FRAMES = 100, /* the reach of the features, the frame network and a span together */
     GAP_FRAMES = 3,       /* a shorter silence does not end a tone */
@@ -62,7 +68,8 @@ static void mark_onsets(const Block *block)
         if (!highest)
             continue;
         block->marks[t].onset_chance = height;
-        block->marks[t].offset = melo_peak_offset(block->outputs[t - 1][ONSET], height, block->outputs[t + 1][ONSET]);
+        block->marks[t].offset =
+            melo_peak_offset(block->outputs[t - 1][ONSET], height, block->outputs[t + 1][ONSET]);
     }
 }
 
@@ -71,7 +78,8 @@ static void mark_soft_entries(const Block *block)
     for (int t = ENTRY_FRAMES; t + ENTRY_FRAMES < block->count; t++) {
         bool enters = block->marks[t - 1].sounding == 0;
         for (int away = 0; enters && away < ENTRY_FRAMES; away++)
-            enters = block->marks[t + away].sounding > 0 && block->marks[t + away].onset_chance == 0 && (away > MELO_WIND_SHORTEST_FRAMES || block->marks[t - away].onset_chance == 0);
+            enters = block->marks[t + away].sounding > 0 && block->marks[t + away].onset_chance == 0 &&
+                     (away > MELO_WIND_SHORTEST_FRAMES || block->marks[t - away].onset_chance == 0);
         if (enters)
             block->marks[t].onset_chance = LEAST_ONSET;
     }
@@ -82,7 +90,8 @@ static float take_pitch(float *chances, float *cents)
 {
     int best = 1;
     for (int p = 2; p + 1 < MELO_WIND_PITCHES; p++)
-        if (chances[p - 1] + chances[p] + chances[p + 1] > chances[best - 1] + chances[best] + chances[best + 1])
+        if (chances[p - 1] + chances[p] + chances[p + 1] >
+            chances[best - 1] + chances[best] + chances[best + 1])
             best = p;
     const float sum = chances[best - 1] + chances[best] + chances[best + 1] + 1e-6f;
     *cents = (best + (chances[best + 1] - chances[best - 1]) / sum) * 1200 / MELO_WIND_PITCHES_PER_OCTAVE;
@@ -119,7 +128,8 @@ static void describe_found(const Block *block)
         if (block->marks[first].onset_chance == 0)
             continue;
         int end = first + MELO_WIND_SHORTEST_FRAMES;
-        while (end < first + MELO_WIND_SPAN_FRAMES && block->marks[end].onset_chance == 0 && block->marks[end].sounding > 0)
+        while (end < first + MELO_WIND_SPAN_FRAMES && block->marks[end].onset_chance == 0 &&
+               block->marks[end].sounding > 0)
             end++;
         describe(block, first, end, LEAST_SOUNDING);
     }
@@ -135,11 +145,16 @@ static void describe_given(const Block *block, MeloTime start_us)
         if (first + MELO_WIND_SPAN_FRAMES >= block->count)
             return;
         const MeloEvent *next = melo_events_at(segments, i + 1);
-        const MeloTime end_us = melo_event_length(segment) ? segment->end_us : next ? next->start_us : MELO_TIME_MAX;
+        const MeloTime end_us = melo_event_length(segment) ? segment->end_us
+                                : next                     ? next->start_us
+                                                           : MELO_TIME_MAX;
         if (block->marks[first].onset_chance > 0)
             continue;
         block->marks[first].onset_chance = 1;
-        describe(block, first, CLAMP(llround((double)(end_us - start_us) / hop_us), first + 2, first + MELO_WIND_SPAN_FRAMES), 0);
+        describe(
+            block, first,
+            CLAMP(llround((double)(end_us - start_us) / hop_us), first + 2, first + MELO_WIND_SPAN_FRAMES),
+            0);
     }
 }
 
@@ -147,14 +162,15 @@ static void fill(const MeloBlock *given)
 {
     const Marker *marker = given->data;
     g_autoptr(MeloWindSpectra) spectra = melo_wind_spectra_new(given->samples, given->frames, marker->hop);
-    g_autofree float *features = g_new(float, given->frames * MELO_WIND_FRAME_FEATURES);
+    g_autofree float *features = g_new(float, given->frames *MELO_WIND_FRAME_FEATURES);
     melo_wind_frame_features(spectra, features);
     g_autofree float *outputs = melo_network_run(marker->frames, features, given->frames);
     for (float *row = outputs; row < outputs + given->frames * OUTPUTS; row += OUTPUTS) {
         melo_softmax(row, ONSET);
         row[ONSET] = melo_sigmoid(row[ONSET]);
     }
-    const Block block = {marker, spectra, (const float(*)[OUTPUTS])outputs, (MeloMark *)given->rows, given->frames};
+    const Block block = {marker, spectra, (const float(*)[OUTPUTS])outputs, (MeloMark *)given->rows,
+                         given->frames};
     mark_sounding(&block);
     if (marker->segments) {
         describe_given(&block, given->start_us);
@@ -169,8 +185,11 @@ MeloCurve *melo_wind_mark(const MeloAnalysis *analysis, bool high, GError **erro
 {
     const int octave = high ? 2 : 1;
     Marker marker = {.segments = analysis->segments, .hop = MELO_WIND_HOP * octave};
-    if (!(marker.frames = melo_network_shipped("flute-frames", error)) || !(marker.pitch = melo_network_shipped("flute-pitch", error)))
+    if (!(marker.frames = melo_network_shipped("flute-frames", error)) ||
+        !(marker.pitch = melo_network_shipped("flute-pitch", error)))
         return NULL;
-    const MeloFraming framing = {"marks", MELO_WIND_RATE * octave, marker.hop, MELO_WIND_MARGIN, CONTEXT_FRAMES, sizeof(MeloMark) / sizeof(float), fill};
+    const MeloFraming framing = {
+        "marks",        MELO_WIND_RATE * octave,          marker.hop, MELO_WIND_MARGIN,
+        CONTEXT_FRAMES, sizeof(MeloMark) / sizeof(float), fill};
     return melo_map_frames(analysis, &framing, &marker, error);
 }

@@ -6,7 +6,9 @@
 #include "analysis/whistle/tone.h"
 
 /* 18 ms, which is shorter than any strike. */
-enum { MELO_WIND_SHORTEST_FRAMES = 3 };
+enum {
+    MELO_WIND_SHORTEST_FRAMES = 3
+};
 
 /* Pitches are cents above pitch 0 of spectra.h. */
 typedef struct {

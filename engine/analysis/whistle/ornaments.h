@@ -39,12 +39,15 @@ const MeloTier *melo_ornaments_tier(const MeloDocument *document, const MeloTier
 /* Whether the event is a grace within a roll, a crann or a trill. */
 bool melo_ornament_is_part(const MeloTier *ornaments, const MeloEvent *event);
 /* Fills `found` with the note's ornament of each kind, or NULL. `ornaments` may be NULL. */
-void melo_ornaments_of_note(const MeloTier *ornaments, const MeloEvent *note, const MeloEvent *found[MELO_ORNAMENT_KINDS]);
+void melo_ornaments_of_note(const MeloTier *ornaments, const MeloEvent *note,
+                            const MeloEvent *found[MELO_ORNAMENT_KINDS]);
 /* The note's chief ornament, or NULL: one with parts comes before a grace, and a breath last. */
 const MeloEvent *melo_ornament_of_note(const MeloTier *ornaments, const MeloEvent *note);
 
 /* A hand's edits, as in document/edits.h. This one gives a note an ornament in place of the event
  * `replaced`, which may be 0, or takes that away. `made` receives the ornament's id, or 0. */
-bool melo_edit_set_ornament(MeloDocument *draft, MeloId note_id, MeloId replaced, MeloOrnament ornament, MeloId *made, GError **error);
-/* Turns a note into a cut or strike on the next note, or a cut or strike into a note. Returns its new id, or 0. */
+bool melo_edit_set_ornament(MeloDocument *draft, MeloId note_id, MeloId replaced, MeloOrnament ornament,
+                            MeloId *made, GError **error);
+/* Turns a note into a cut or strike on the next note, or a cut or strike into a note. Returns its new id, or
+ * 0. */
 MeloId melo_edit_swap_grace(MeloDocument *draft, MeloId id, GError **error);

@@ -17,26 +17,35 @@ typedef struct {
 
 static MeloEvent note_event(const MeloTone *tone, const MeloTone *grace, const MeloWind *wind)
 {
-    MeloEvent note = {.start_us = tone->start_us, .end_us = tone->end_us, .hz = tone->hz, .confidence = tone->confidence};
+    MeloEvent note = {
+        .start_us = tone->start_us, .end_us = tone->end_us, .hz = tone->hz, .confidence = tone->confidence};
     /* The recording's usual level is mezzo-forte, and 40 dB span the scale. */
     const double velocity = 0.7 + 0.5 * log10(tone->level + 1e-6);
     note.detail = melo_detail_set_number(NULL, "velocity", CLAMP(velocity, 0.1, 1), 1);
-    note.detail = melo_detail_set(note.detail, "outside", melo_wind_outside(melo_wind_fingering(wind, tone->hz)));
+    note.detail =
+        melo_detail_set(note.detail, "outside", melo_wind_outside(melo_wind_fingering(wind, tone->hz)));
     if (grace)
-        note.detail = melo_detail_set_number(note.detail, "attack-lead", melo_seconds(tone->start_us - grace->start_us), 3);
+        note.detail = melo_detail_set_number(note.detail, "attack-lead",
+                                             melo_seconds(tone->start_us - grace->start_us), 3);
     if (tone->other_chance > LEAST_READING && fabs(melo_cents(tone->other_hz, tone->hz)) > 70)
-        note.readings[0] = (MeloReading){.hz = tone->other_hz, .confidence = MIN(tone->other_chance, 1 - tone->confidence)};
+        note.readings[0] =
+            (MeloReading){.hz = tone->other_hz, .confidence = MIN(tone->other_chance, 1 - tone->confidence)};
     return note;
 }
 
 static MeloEvent grace_event(const MeloTone *tone, const MeloTone *next)
 {
     const bool is_cut = tone->kind == MELO_TONE_SHAKE ? tone->hz > next->hz : tone->kind == MELO_TONE_CUT;
-    MeloEvent grace = {.start_us = tone->start_us, .end_us = tone->end_us, .hz = tone->hz, .confidence = tone->confidence,
+    MeloEvent grace = {.start_us = tone->start_us,
+                       .end_us = tone->end_us,
+                       .hz = tone->hz,
+                       .confidence = tone->confidence,
                        .label = melo_ornament_label(is_cut ? MELO_ORNAMENT_CUT : MELO_ORNAMENT_STRIKE)};
     const float other_chance = tone->chances[is_cut ? MELO_TONE_STRIKE : MELO_TONE_CUT];
     if (other_chance > LEAST_READING)
-        grace.readings[0] = (MeloReading){melo_ornament_label(is_cut ? MELO_ORNAMENT_STRIKE : MELO_ORNAMENT_CUT), tone->hz, MIN(other_chance, 1 - tone->confidence)};
+        grace.readings[0] =
+            (MeloReading){melo_ornament_label(is_cut ? MELO_ORNAMENT_STRIKE : MELO_ORNAMENT_CUT), tone->hz,
+                          MIN(other_chance, 1 - tone->confidence)};
     return grace;
 }
 
@@ -62,10 +71,16 @@ static void write_figures(const Writing *writing, const GArray *figures)
 {
     for (guint i = 0; i < figures->len; i++) {
         const MeloFigure *figure = &g_array_index(figures, MeloFigure, i);
-        melo_document_add_event(writing->result, writing->ornaments,
-                                &(MeloEvent){.anchor = writing->note_ids[figure->note], .start_us = figure->start_us, .end_us = figure->end_us,
-                                             .label = melo_ornament_label(figure->ornament), .confidence = figure->confidence,
-                                             .detail = figure->cents > 0 ? melo_detail_set_number(NULL, "extent", figure->cents, 0) : NULL});
+        melo_document_add_event(
+            writing->result, writing->ornaments,
+            &(MeloEvent){.anchor = writing->note_ids[figure->note],
+                         .start_us = figure->start_us,
+                         .end_us = figure->end_us,
+                         .label = melo_ornament_label(figure->ornament),
+                         .confidence = figure->confidence,
+                         .detail = figure->cents > 0
+                                       ? melo_detail_set_number(NULL, "extent", figure->cents, 0)
+                                       : NULL});
     }
 }
 
@@ -90,7 +105,8 @@ static void write_beats(MeloDocument *result, const GArray *beats)
 
 static void write_heard(MeloDocument *result, const MeloHeard *heard, const MeloWind *wind)
 {
-    MeloTier *notes = melo_document_add_tier(result, "notes", MELO_TIER_NOTES), *ornaments = melo_document_add_tier(result, "ornaments", MELO_TIER_TEXT);
+    MeloTier *notes = melo_document_add_tier(result, "notes", MELO_TIER_NOTES),
+             *ornaments = melo_document_add_tier(result, "ornaments", MELO_TIER_TEXT);
     notes->detail = melo_wind_tier_detail(wind, heard->tones);
     ornaments->parent = notes->id;
     result->tuning.reference_hz = wind->a4_hz;
@@ -120,7 +136,8 @@ static MeloWind choose_instrument(const MeloAnalysis *analysis, const GArray *to
     return g_strcmp0(key, melo_wind_keys[0].id) == 0 ? wind : melo_wind_find(tones, high, key, wind.a4_hz);
 }
 
-static bool hear_as_published(const MeloAnalysis *analysis, const MeloWind *wind, MeloHeard *heard, GError **error)
+static bool hear_as_published(const MeloAnalysis *analysis, const MeloWind *wind, MeloHeard *heard,
+                              GError **error)
 {
     if (analysis->segments)
         return melo_fail(error, MELO_ERROR_USAGE, _("The published method finds its own segments"));
@@ -134,10 +151,13 @@ static bool hear_as_published(const MeloAnalysis *analysis, const MeloWind *wind
 static bool transcribe(const MeloAnalysis *analysis, bool high, MeloDocument *result, GError **error)
 {
     const char *named = melo_analysis_text(analysis, "metre");
-    const bool finds_metre = melo_is_blank(named) || g_ascii_strcasecmp(named, METRE_AUTO) == 0, is_free = !finds_metre && g_ascii_strcasecmp(named, MELO_METRE_FREE) == 0;
+    const bool finds_metre = melo_is_blank(named) || g_ascii_strcasecmp(named, METRE_AUTO) == 0,
+               is_free = !finds_metre && g_ascii_strcasecmp(named, MELO_METRE_FREE) == 0;
     const MeloMetre *metre = finds_metre || is_free ? NULL : melo_metre_find(named);
     if (!finds_metre && !is_free && !metre)
-        return melo_fail(error, MELO_ERROR_USAGE, _("“%s” is no known metre. Try reel, jig, slip jig, hornpipe, polka, 3/4 or free."), named);
+        return melo_fail(error, MELO_ERROR_USAGE,
+                         _("“%s” is no known metre. Try reel, jig, slip jig, hornpipe, polka, 3/4 or free."),
+                         named);
     const bool is_published = melo_analysis_is_published(analysis);
     g_auto(MeloHeard) heard = {0};
     melo_progress_stage(analysis->progress, is_published ? 0.6 : 0.9);
@@ -148,11 +168,10 @@ static bool transcribe(const MeloAnalysis *analysis, bool high, MeloDocument *re
     melo_progress_stage(analysis->progress, 1);
     if (is_published && !hear_as_published(analysis, &wind, &heard, error))
         return false;
+    g_autoptr(GArray) beats =
+        is_free ? melo_event_array_new() : melo_wind_find_beats(heard.tones, metre, analysis->progress);
     write_heard(result, &heard, &wind);
-    if (!is_free) {
-        g_autoptr(GArray) beats = melo_wind_find_beats(heard.tones, metre, analysis->progress);
-        write_beats(result, beats);
-    }
+    write_beats(result, beats);
     return melo_progress_check(analysis->progress, error);
 }
 
@@ -178,13 +197,38 @@ static const char *suggest_metre(guint index)
 }
 
 static const MeloOption options[] = {
-    {.id = "key", .title = N_("Key of the instrument"), .help = N_("Its lowest note, which is written as D"), .kind = MELO_OPTION_CHOICE, .fallback = "auto", .choices = melo_wind_keys},
-    {.id = "a4", .title = N_("Tuning"), .help = N_("The A above middle C in Hz; found from the recording if left out"), .kind = MELO_OPTION_NUMBER, .least = 400, .most = 480},
-    {.id = "metre", .title = N_("Metre"), .help = N_("Such as reel, jig or 3/4, or free for a slow air"), .kind = MELO_OPTION_TEXT, .fallback = METRE_AUTO, .suggestion = suggest_metre},
+    {.id = "key",
+     .title = N_("Key of the instrument"),
+     .help = N_("Its lowest note, which is written as D"),
+     .kind = MELO_OPTION_CHOICE,
+     .fallback = "auto",
+     .choices = melo_wind_keys},
+    {.id = "a4",
+     .title = N_("Tuning"),
+     .help = N_("The A above middle C in Hz; found from the recording if left out"),
+     .kind = MELO_OPTION_NUMBER,
+     .least = 400,
+     .most = 480},
+    {.id = "metre",
+     .title = N_("Metre"),
+     .help = N_("Such as reel, jig or 3/4, or free for a slow air"),
+     .kind = MELO_OPTION_TEXT,
+     .fallback = METRE_AUTO,
+     .suggestion = suggest_metre},
     MELO_METHOD_OPTION,
     {NULL},
 };
 
-const MeloProfile melo_whistle_profile = {.id = "whistle", .title = N_("Tin Whistle"), .summary = N_("Irish tunes with their cuts, strikes and rolls"), .options = options, .takes_segments = true, .run = run_whistle};
+const MeloProfile melo_whistle_profile = {.id = "whistle",
+                                          .title = N_("Tin Whistle"),
+                                          .summary = N_("Irish tunes with their cuts, strikes and rolls"),
+                                          .options = options,
+                                          .takes_segments = true,
+                                          .run = run_whistle};
 
-const MeloProfile melo_flute_profile = {.id = "flute", .title = N_("Irish Flute"), .summary = N_("Irish tunes with their cuts, strikes and rolls"), .options = options, .takes_segments = true, .run = run_flute};
+const MeloProfile melo_flute_profile = {.id = "flute",
+                                        .title = N_("Irish Flute"),
+                                        .summary = N_("Irish tunes with their cuts, strikes and rolls"),
+                                        .options = options,
+                                        .takes_segments = true,
+                                        .run = run_flute};

@@ -6,5 +6,6 @@
 #include "document/grid.h"
 
 /* A MeloEvent for each beat of every passage that has a steady pulse. Without a `metre`, each passage
- * takes the Irish one that fits it best. With one, even a passage in free time is given beats. */
-GArray *melo_wind_find_beats(const GArray *tones, const MeloMetre *metre, const MeloProgress *progress);
+ * takes the Irish one that fits it best. With one, even a passage in free time is given beats.
+ * Where quavers are swung, the beats also settle each tone's chance of being in a triplet. */
+GArray *melo_wind_find_beats(GArray *tones, const MeloMetre *metre, const MeloProgress *progress);

@@ -14,7 +14,17 @@ enum {
 };
 
 /* Bands start an octave below pitch 0. These are the steps from a pitch to the bands of its partials. */
-enum { HALF = 0, FIRST = 36, THREE_HALVES = 57, SECOND = 72, FIVE_HALVES = 84, THIRD = 93, FOURTH = 108, FIFTH = 120 };
+enum {
+    HALF = 0,
+    FIRST = 36,
+    THREE_HALVES = 57,
+    SECOND = 72,
+    FIVE_HALVES = 84,
+    THIRD = 93,
+    FOURTH = 108,
+    FIFTH = 120
+};
+
 static const int partials[] = {FIRST, SECOND, THIRD, HALF, THREE_HALVES, FIVE_HALVES, FOURTH, FIFTH};
 
 /* Roots of magnitudes under this, 60 dB below the recording's level, all look alike. */
@@ -46,14 +56,16 @@ MELO_VECTORISED static void find_salience(Frame *frame)
         frame->roots[b] = sqrtf(frame->roots[b]);
     for (int p = 0; p < PITCHES; p++) {
         const float *at = frame->roots + p;
-        frame->salience[p] = at[FIRST] + 0.7f * at[SECOND] + 0.55f * at[THIRD] + 0.35f * at[FOURTH] + 0.25f * at[FIFTH] - 0.3f * (at[HALF] + at[THREE_HALVES]);
+        frame->salience[p] = at[FIRST] + 0.7f * at[SECOND] + 0.55f * at[THIRD] + 0.35f * at[FOURTH] +
+                             0.25f * at[FIFTH] - 0.3f * (at[HALF] + at[THREE_HALVES]);
     }
 }
 
 /* Bands are too coarse for tuning, so the peaks of the first partials settle it. */
 static float refine_cents(const float *magnitudes, int pitch)
 {
-    const float bin_hz = (float)MELO_WIND_RATE / FFT_SIZE, rough = MELO_WIND_LOWEST_HZ * exp2f((float)pitch / OCTAVE) / bin_hz;
+    const float bin_hz = (float)MELO_WIND_RATE / FFT_SIZE,
+                rough = MELO_WIND_LOWEST_HZ * exp2f((float)pitch / OCTAVE) / bin_hz;
     float sum = 1e-9f * rough, weights = 1e-9f;
     for (int h = 1; h <= 3; h++) {
         const int from = lroundf(rough * h * 0.97f) - 1, to = lroundf(rough * h * 1.03f) + 1;
@@ -61,7 +73,10 @@ static float refine_cents(const float *magnitudes, int pitch)
         if (peak == from || peak == to)
             continue;
         const float weight = magnitudes[peak] * magnitudes[peak] * h * h;
-        sum += weight * (peak + melo_peak_offset(sqrtf(magnitudes[peak - 1]), sqrtf(magnitudes[peak]), sqrtf(magnitudes[peak + 1]))) / h;
+        sum += weight *
+               (peak + melo_peak_offset(sqrtf(magnitudes[peak - 1]), sqrtf(magnitudes[peak]),
+                                        sqrtf(magnitudes[peak + 1]))) /
+               h;
         weights += weight;
     }
     return 1200 * log2f(sum / weights * bin_hz / (float)MELO_WIND_LOWEST_HZ);
@@ -80,10 +95,12 @@ MeloWindSpectra *melo_wind_spectra_new(const float *samples, int frames, int hop
     MeloWindSpectra *spectra = g_new(MeloWindSpectra, 1);
     *spectra = (MeloWindSpectra){frames, g_new(Frame, frames)};
     g_autoptr(MeloFft) fft = melo_fft_new(FFT_SIZE, WINDOW, MELO_WINDOW_HANN);
-    g_autoptr(MeloFilterbank) bank = melo_filterbank_new(MELO_WIND_RATE, FFT_SIZE, MELO_WIND_LOWEST_HZ / 2, OCTAVE, BANDS);
+    g_autoptr(MeloFilterbank) bank =
+        melo_filterbank_new(MELO_WIND_RATE, FFT_SIZE, MELO_WIND_LOWEST_HZ / 2, OCTAVE, BANDS);
     for (int t = 0; t < frames; t++) {
         Frame *frame = &spectra->frames[t];
-        const float *centre = samples + (gsize)t * hop, *magnitudes = melo_fft_analyse(fft, centre), *brief = centre - BRIEF_WINDOW / 2;
+        const float *centre = samples + (gsize)t * hop, *magnitudes = melo_fft_analyse(fft, centre),
+                    *brief = centre - BRIEF_WINDOW / 2;
         melo_filterbank_apply(bank, magnitudes, frame->roots);
         find_salience(frame);
         measure_noise(frame);
@@ -137,7 +154,8 @@ static float *put_logs(const Frame *frame, const Frame *before, const Frame *aft
 static float *put_neighbourhood(const Frame *frame, const Frame *other, float *out)
 {
     static const int steps[] = {-21, -15, -12, -9, -6, -4, -2, 0, 2, 4, 6, 9, 12, 15, 21, 27};
-    const float scale = 3 / (fabsf(frame->salience[frame->pitch]) + fabsf(other->salience[other->pitch]) + 4 * FLOOR);
+    const float scale =
+        3 / (fabsf(frame->salience[frame->pitch]) + fabsf(other->salience[other->pitch]) + 4 * FLOOR);
     for (gsize i = 0; i < G_N_ELEMENTS(steps); i++)
         *out++ = scale * other->salience[CLAMP(frame->pitch + steps[i], 0, PITCHES - 1)] - 0.5f;
     return out;
@@ -178,7 +196,8 @@ MELO_VECTORISED static float *put_flux(const Frame *before, const Frame *after, 
 void melo_wind_frame_features(const MeloWindSpectra *spectra, float *features)
 {
     for (int t = 0; t < spectra->count; t++) {
-        const Frame *frame = frame_at(spectra, t), *before = frame_at(spectra, t - 4), *after = frame_at(spectra, t + 4);
+        const Frame *frame = frame_at(spectra, t), *before = frame_at(spectra, t - 4),
+                    *after = frame_at(spectra, t + 4);
         float *out = put_logs(frame, before, after, features + (gsize)t * MELO_WIND_FRAME_FEATURES);
         out = put_neighbourhood(frame, before, out);
         out = put_neighbourhood(frame, frame, out);
@@ -206,19 +225,23 @@ static void mean_log_spectrum(const MeloWindSpectra *spectra, int first, int end
 
 void melo_wind_span_features(const MeloWindSpectra *spectra, int first, int end, float *features)
 {
-    const int last = MIN(end, first + MELO_WIND_SPAN_FRAMES), edge = (last - first + 2) / 5, middle = (first + last + 1) / 2;
-    float inner[BANDS], before[BANDS], after[BANDS], early[BANDS], late[BANDS], heard[PITCHES + 2 * OCTAVE + 1] = {0};
+    const int last = MIN(end, first + MELO_WIND_SPAN_FRAMES), edge = (last - first + 2) / 5,
+              middle = (first + last + 1) / 2;
+    float inner[BANDS], before[BANDS], after[BANDS], early[BANDS], late[BANDS],
+        heard[PITCHES + 2 * OCTAVE + 1] = {0};
     mean_log_spectrum(spectra, first + edge, last - edge + 1, inner);
     mean_log_spectrum(spectra, first - 5, first - 1, before);
     mean_log_spectrum(spectra, last + 2, last + 7, after);
     mean_log_spectrum(spectra, first + 1, middle, early);
     mean_log_spectrum(spectra, middle, last, late);
     for (int t = first; t < last; t++) {
-        const float place = OCTAVE + CLAMP(frame_at(spectra, t)->cents / CENTS_PER_PITCH, 0, PITCHES - 1), part = place - floorf(place);
+        const float place = OCTAVE + CLAMP(frame_at(spectra, t)->cents / CENTS_PER_PITCH, 0, PITCHES - 1),
+                    part = place - floorf(place);
         heard[(int)place] += (1 - part) / (last - first);
         heard[(int)place + 1] += part / (last - first);
     }
-    const float top = inner[FIRST + melo_index_of_max(inner + FIRST, BANDS - FIRST)] - 1.5f, length = logf(MAX(last - first, 1) / 15.0f);
+    const float top = inner[FIRST + melo_index_of_max(inner + FIRST, BANDS - FIRST)] - 1.5f,
+                length = logf(MAX(last - first, 1) / 15.0f);
     for (int p = 0; p < PITCHES; p++) {
         for (gsize i = 0; i < G_N_ELEMENTS(partials); i++)
             *features++ = inner[p + partials[i]] - top;

@@ -21,15 +21,21 @@ static const char *decimal(double value)
     return melo_intern(g_ascii_formatd(text, sizeof text, "%.6g", round(100 * value) / 100));
 }
 
-static void count_note(GArray *tallies, MeloTallyGroup group, const char *metre, double order, const bool *has)
+static void count_note(GArray *tallies, MeloTallyGroup group, const char *metre, double order,
+                       const bool *has)
 {
     MeloTally *tally = NULL;
     for (guint i = 0; !tally && i < tallies->len; i++) {
         MeloTally *other = &g_array_index(tallies, MeloTally, i);
-        tally = other->group == group && other->order == order && g_str_equal(other->metre, metre) ? other : NULL;
+        tally =
+            other->group == group && other->order == order && g_str_equal(other->metre, metre) ? other : NULL;
     }
     if (!tally) {
-        g_array_append_vals(tallies, &(MeloTally){group, metre, order, group == MELO_TALLY_NOTE ? melo_wind_written_name(order) : decimal(order)}, 1);
+        g_array_append_vals(
+            tallies,
+            &(MeloTally){group, metre, order,
+                         group == MELO_TALLY_NOTE ? melo_wind_written_name(order) : decimal(order)},
+            1);
         tally = &g_array_index(tallies, MeloTally, tallies->len - 1);
     }
     tally->notes++;
@@ -46,14 +52,18 @@ static void count_place(GArray *tallies, const MeloGrid *grid, const MeloWritten
     if (!beat->metre)
         return;
     const gint64 place = (beat->place + index - (beat - grid->beats)) % beat->metre->beats;
-    count_note(tallies, MELO_TALLY_PLACE, beat->metre->id, (double)place + 1 + (double)(written->position % MELO_TICKS_PER_BEAT) / MELO_TICKS_PER_BEAT, has);
+    count_note(tallies, MELO_TALLY_PLACE, beat->metre->id,
+               (double)place + 1 + (double)(written->position % MELO_TICKS_PER_BEAT) / MELO_TICKS_PER_BEAT,
+               has);
 }
 
 static int compare_tallies(gconstpointer first, gconstpointer second)
 {
     const MeloTally *a = first, *b = second;
     const int by_metre = strcmp(a->metre, b->metre);
-    return a->group != b->group ? (int)a->group - (int)b->group : by_metre ? by_metre : (a->order > b->order) - (a->order < b->order);
+    return a->group != b->group ? (int)a->group - (int)b->group
+           : by_metre           ? by_metre
+                                : (a->order > b->order) - (a->order < b->order);
 }
 
 GArray *melo_ornament_summary(const MeloDocument *document, const MeloTier *notes)
@@ -69,7 +79,11 @@ GArray *melo_ornament_summary(const MeloDocument *document, const MeloTier *note
     for (guint first = 0, end; first < rhythm->len; first = end) {
         bool has[MELO_ORNAMENT_KINDS] = {false};
         MeloTime until_us = 0;
-        for (end = first; end < rhythm->len && (end == first || written[end].event->start_us + melo_event_length(written[end].event) / 2 < until_us); end++) {
+        for (end = first;
+             end < rhythm->len &&
+             (end == first ||
+              written[end].event->start_us + melo_event_length(written[end].event) / 2 < until_us);
+             end++) {
             const MeloEvent *found[MELO_ORNAMENT_KINDS];
             melo_ornaments_of_note(ornaments, written[end].event, found);
             for (MeloOrnament kind = MELO_ORNAMENT_CUT; kind < MELO_ORNAMENT_KINDS; kind++) {
@@ -80,7 +94,8 @@ GArray *melo_ornament_summary(const MeloDocument *document, const MeloTier *note
         }
         count_note(tallies, MELO_TALLY_ALL, "", 0, has);
         if (written[first].event->hz > 0)
-            count_note(tallies, MELO_TALLY_NOTE, "", melo_wind_fingering(&wind, written[first].event->hz), has);
+            count_note(tallies, MELO_TALLY_NOTE, "", melo_wind_fingering(&wind, written[first].event->hz),
+                       has);
         count_place(tallies, grid, &written[first], has);
     }
     g_array_sort(tallies, compare_tallies);
@@ -99,18 +114,26 @@ static bool write_summary(const MeloExport *export, GString *out, GError **error
     const MeloDocument *document = export->document;
     const MeloTier *notes = melo_ornamented_tier(document);
     if (!notes)
-        return melo_fail_file(error, MELO_ERROR_USAGE, export->path, _("there are no notes with ornaments to sum up"));
+        return melo_fail_file(error, MELO_ERROR_USAGE, export->path,
+                              _("there are no notes with ornaments to sum up"));
     g_autoptr(GArray) tallies = melo_ornament_summary(document, notes);
     g_string_append(out, "title,performers,by,metre,value,ornament,count,notes,per_100_notes\n");
     for (guint i = 0; i < tallies->len; i++)
         for (MeloOrnament kind = MELO_ORNAMENT_CUT; kind < MELO_ORNAMENT_KINDS; kind++) {
             const MeloTally *tally = &g_array_index(tallies, MeloTally, i);
-            const char *const fields[] = {melo_document_title(document), document->metadata.fields[MELO_FIELD_PERFORMERS], groups[tally->group], tally->metre, tally->value, melo_ornament_label(kind)};
+            const char *const fields[] = {melo_document_title(document),
+                                          document->metadata.fields[MELO_FIELD_PERFORMERS],
+                                          groups[tally->group],
+                                          tally->metre,
+                                          tally->value,
+                                          melo_ornament_label(kind)};
             for (gsize field = 0; field < G_N_ELEMENTS(fields); field++)
                 put_field(out, fields[field]);
-            g_string_append_printf(out, "%d,%d,%s\n", tally->counts[kind], tally->notes, decimal(100.0 * tally->counts[kind] / MAX(tally->notes, 1)));
+            g_string_append_printf(out, "%d,%d,%s\n", tally->counts[kind], tally->notes,
+                                   decimal(100.0 * tally->counts[kind] / MAX(tally->notes, 1)));
         }
     return true;
 }
 
-const MeloFormat melo_ornament_summary_format = {.id = "ornament-summary", .title = N_("Ornament summary"), .extensions = "csv", .write = write_summary};
+const MeloFormat melo_ornament_summary_format = {
+    .id = "ornament-summary", .title = N_("Ornament summary"), .extensions = "csv", .write = write_summary};

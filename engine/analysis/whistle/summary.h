@@ -3,7 +3,11 @@
 
 #include "analysis/whistle/ornaments.h"
 
-typedef enum { MELO_TALLY_ALL, MELO_TALLY_NOTE, MELO_TALLY_PLACE } MeloTallyGroup;
+typedef enum {
+    MELO_TALLY_ALL,
+    MELO_TALLY_NOTE,
+    MELO_TALLY_PLACE
+} MeloTallyGroup;
 
 typedef struct {
     MeloTallyGroup group;

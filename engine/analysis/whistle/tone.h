@@ -13,9 +13,9 @@ typedef enum {
 
 typedef struct {
     MeloTime start_us, end_us;
-    double hz, other_hz;               /* the likeliest pitch and the next */
-    float pitch_chance, other_chance;  /* of each */
-    float onset_chance;                /* that something new starts here */
+    double hz, other_hz;              /* the likeliest pitch and the next */
+    float pitch_chance, other_chance; /* of each */
+    float onset_chance;               /* that something new starts here */
     float chances[MELO_TONE_KINDS];
     float triplet_chance;
     float level; /* RMS, where the recording's is 1 */

@@ -31,7 +31,8 @@ static bool find_target(MeloWindow *window, Target *target)
     }
     *target = (Target){.ornament = event, .ornament_is_selected = true};
     target->note = melo_document_event(document, event->anchor, &target->notes);
-    return target->note && melo_is_wind_tier(target->notes) && melo_ornaments_tier(document, target->notes) == tier;
+    return target->note && melo_is_wind_tier(target->notes) &&
+           melo_ornaments_tier(document, target->notes) == tier;
 }
 
 static bool has_target(MeloWindow *window)
@@ -50,7 +51,8 @@ static void set_ornament(MeloWindow *window, const Target *target, MeloOrnament 
     g_autoptr(GError) error = NULL;
     const MeloId note_id = target->note->id;
     MeloId made;
-    melo_edit_set_ornament(draft, note_id, target->ornament ? target->ornament->id : 0, ornament, &made, &error);
+    melo_edit_set_ornament(draft, note_id, target->ornament ? target->ornament->id : 0, ornament, &made,
+                           &error);
     if (melo_window_finish_edit(window, draft, _("Ornament"), error))
         melo_workspace_select(window->workspace, target->ornament_is_selected && made ? &made : &note_id, 1);
 }
@@ -61,7 +63,8 @@ static void next_ornament(MeloWindow *window, int unused)
     if (!find_target(window, &target))
         return;
     const MeloEvent *found[MELO_ORNAMENT_KINDS];
-    melo_ornaments_of_note(melo_ornaments_tier(melo_workspace_document(window->workspace), target.notes), target.note, found);
+    melo_ornaments_of_note(melo_ornaments_tier(melo_workspace_document(window->workspace), target.notes),
+                           target.note, found);
     /* The note has at most one of each kind. */
     MeloOrnament next = (kind_of(&target) + 1) % MELO_ORNAMENT_KINDS;
     while (found[next])
@@ -73,7 +76,8 @@ static void swap_grace(MeloWindow *window, int unused)
 {
     g_autoptr(MeloDocument) draft = melo_workspace_draft(window->workspace);
     g_autoptr(GError) error = NULL;
-    const MeloId made = melo_edit_swap_grace(draft, melo_workspace_selected_ids(window->workspace)[0], &error);
+    const MeloId made =
+        melo_edit_swap_grace(draft, melo_workspace_selected_ids(window->workspace)[0], &error);
     if (melo_window_finish_edit(window, draft, _("Ornament"), error))
         melo_workspace_select(window->workspace, &made, 1);
 }
@@ -81,14 +85,16 @@ static void swap_grace(MeloWindow *window, int unused)
 static bool can_swap(MeloWindow *window)
 {
     Target target;
-    return window->has_document && find_target(window, &target) && (!target.ornament_is_selected || melo_ornament_is_single(kind_of(&target)));
+    return window->has_document && find_target(window, &target) &&
+           (!target.ornament_is_selected || melo_ornament_is_single(kind_of(&target)));
 }
 
 static void on_chosen(Section *section)
 {
     const guint chosen = gtk_drop_down_get_selected(GTK_DROP_DOWN(section->chooser));
     Target target;
-    if (!section->refreshing && chosen < MELO_ORNAMENT_KINDS && find_target(section->window, &target) && chosen != kind_of(&target))
+    if (!section->refreshing && chosen < MELO_ORNAMENT_KINDS && find_target(section->window, &target) &&
+        chosen != kind_of(&target))
         set_ornament(section->window, &target, chosen);
 }
 
@@ -102,7 +108,9 @@ static const char *written_text(const Target *target)
     const char *name = melo_wind_written_name(fingering), *outside = melo_wind_outside(fingering);
     if (!outside)
         return name;
-    return melo_intern_printf(g_str_equal(outside, "range") ? _("%s, outside the instrument’s range") : _("%s, outside the instrument’s scale"), name);
+    return melo_intern_printf(g_str_equal(outside, "range") ? _("%s, outside the instrument’s range")
+                                                            : _("%s, outside the instrument’s scale"),
+                              name);
 }
 
 static bool refresh(GtkWidget *form, const MeloTier *tier, const MeloEvent *event)
@@ -133,7 +141,7 @@ void melo_wind_editing_attach(MeloWindow *window)
     Section *section = g_new0(Section, 1);
     g_object_set_data_full(G_OBJECT(form), "section", section, g_free);
     section->window = window;
-    section->written = melo_form_add(form, _("Written"), melo_hint_new(""));
+    section->written = melo_form_add(form, _("Written note"), melo_hint_new(""));
     section->chooser = melo_form_add(form, _("Ornament"), gtk_drop_down_new_from_strings(names));
     g_signal_connect_swapped(section->chooser, "notify::selected", G_CALLBACK(on_chosen), section);
     melo_inspector_add_section(window, form, refresh);
