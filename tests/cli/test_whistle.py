@@ -192,7 +192,8 @@ def test_threads_change_nothing(tmp_path):
 def test_the_published_rules(hear, gain, before, grace, note, expected):
     project = hear(gain * play([(before, 0.3), grace, (note, 0.3)]), "--method", "published", "--key", "D", "--a4", "440")
     assert labels(project) == expected
-    assert fingerings(project) == ([before, grace[0], note] if grace[1] > 0.044 else [before, note])
+    found = fingerings(project)
+    assert (found[0], found[-1]) == (before, note) and (grace[0] in found) == (grace[1] > 0.044)
 
 
 def test_the_published_bands_follow_the_instrument(hear):

@@ -1,6 +1,6 @@
 #include "analysis/whistle/instrument.h"
 #include "analysis/whistle/summary.h"
-#include "support.h"
+#include "support/support.h"
 
 enum {
     RATE = 16000,

@@ -27,8 +27,8 @@ const MeloChoice melo_wind_keys[] = {{"auto", N_("From the recording")},
 /* Roughly how many of a hundred notes in dance tunes take each fingering, and of a hundred instruments are in
  * each key. */
 static const double fingering_shares[HIGHEST_FINGERING + 1] = {
-    4,  0.03, 4.5, 0.15, 5.5, 8, 0.3,  11,  0.1, 11,  3,   4,    12,  0.05,
-    10, 0.15, 8.5, 8,    0.2, 6, 0.05, 2.5, 0.1, 0.1, 0.1, 0.02, 0.02};
+    7,   0.03, 6.5, 0.15, 7.5, 8, 0.3,  9, 0.1, 9,   3,   4,    9,   0.05,
+    8.5, 0.15, 8,   7.5,  0.2, 6, 0.05, 3, 0.1, 0.1, 0.1, 0.02, 0.02};
 static const double key_shares[12] = {6, 0.5, 70, 9, 1, 4, 0.3, 2, 0.3, 1.5, 5, 1};
 #define OUT_OF_RANGE_SHARE 0.01
 /* A tune repeats its notes, so however long it is it counts as this many. */
