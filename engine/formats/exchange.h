@@ -17,7 +17,7 @@ enum {
     melo_fail_file(error, MELO_ERROR_INVALID, (import)->path, __VA_ARGS__)
 
 bool melo_import_check_size(const MeloImport *import, gsize bytes, GError **error);
-/* The file as UTF-8, unless it is too large or no text. */
+/* The file as UTF-8, unless it is too large or no text. It obeys the option "encoding". */
 char *melo_import_text(const MeloImport *import, GError **error);
 /* The start of it, for recognising a format; "" when it is no text. */
 char *melo_import_head(const MeloImport *import);

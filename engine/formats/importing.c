@@ -5,7 +5,8 @@
 #include "formats/opened.h"
 
 enum {
-    HEAD_BYTES = 2048
+    HEAD_BYTES = 2048,
+    MOST_STRAY_BYTES = 1000
 };
 
 bool melo_import_check_size(const MeloImport *import, gsize bytes, GError **error)
@@ -14,11 +15,51 @@ bool melo_import_check_size(const MeloImport *import, gsize bytes, GError **erro
            melo_import_fail(import, error, _("it holds more than the limit of %d MiB"), MELO_IMPORT_MAX_MIB);
 }
 
+/* UTF-8 with a few bytes pasted in from Windows-1252, as UTF-8; NULL when it is rather all Windows-1252. */
+static GBytes *mend_stray_bytes(const char *at, const char *end)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    gsize sequences = 0, strays = 0;
+    for (const char *stray; at < end; at = stray + 1) {
+        g_utf8_validate_len(at, end - at, &stray);
+        g_string_append_len(text, at, stray - at);
+        for (; at < stray; at++)
+            sequences += (guchar)*at >= 0xC0;
+        if (stray == end)
+            break;
+        if (++strays > MOST_STRAY_BYTES)
+            return NULL;
+        g_autofree char *letter = g_convert(stray, 1, "UTF-8", "WINDOWS-1252", NULL, NULL, NULL);
+        g_string_append(text, letter ? letter : "\uFFFD");
+    }
+    return sequences >= strays ? g_string_free_to_bytes(g_steal_pointer(&text)) : NULL;
+}
+
+static GBytes *convert(const MeloImport *import, const char *encoding, GError **error)
+{
+    gsize size;
+    const char *bytes = g_bytes_get_data(import->bytes, &size);
+    char *text = g_convert(size ? bytes : "", (gssize)size, "UTF-8", encoding, NULL, &size, NULL);
+    if (!text)
+        melo_import_fail(import, error, _("it is not text in an encoding called “%s”"), encoding);
+    return text ? g_bytes_new_take(text, size) : NULL;
+}
+
 char *melo_import_text(const MeloImport *import, GError **error)
 {
-    return melo_import_check_size(import, g_bytes_get_size(import->bytes), error)
-               ? melo_text_decode(import->bytes, import->path, error)
-               : NULL;
+    gsize size;
+    const char *bytes = g_bytes_get_data(import->bytes, &size),
+               *encoding = melo_detail_get(import->options, "encoding");
+    g_autoptr(GBytes) unicode = NULL;
+    if (!melo_import_check_size(import, size, error) ||
+        (encoding && !(unicode = convert(import, encoding, error))))
+        return NULL;
+    const bool legacy = !unicode && size && !memchr(bytes, 0, size) && (guchar)*bytes < 0xFE &&
+                        !g_utf8_validate_len(bytes, size, NULL);
+    if (legacy && !(unicode = mend_stray_bytes(bytes, bytes + size)))
+        melo_format_note(import->notes, _("It was read as Windows-1252. If its letters are wrong, save it as "
+                                          "UTF-8 or give its --encoding."));
+    return melo_text_decode(unicode ? unicode : import->bytes, import->path, error);
 }
 
 char *melo_import_head(const MeloImport *import)

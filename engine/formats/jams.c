@@ -198,7 +198,7 @@ static bool read_annotation(const MeloImport *import, const json_t *annotation, 
     for (gsize i = 0; i < json_array_size(json_is_array(data) ? data : json_object_get(data, "time")); i++) {
         const json_t *time = observed(data, i, "time"), *confidence = observed(data, i, "confidence");
         if (!json_is_number(time))
-            return melo_import_fail(import, error, _("a point has no time"));
+            return melo_import_fail(import, error, _("a point has no number for its time"));
         MeloEvent event = melo_imported_event();
         event.start_us = melo_import_time(json_number_value(time));
         event.end_us =

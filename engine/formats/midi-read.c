@@ -242,6 +242,12 @@ static bool add_beats(Reader *reader, GError **error)
             beat_tick += beat_ticks;
         }
     }
+    /* The document that takes these tiers may have other beats first. */
+    for (guint i = 0; i < melo_document_tier_count(reader->document); i++) {
+        MeloTier *tier =
+            melo_document_change_tier(reader->document, melo_document_tier_at(reader->document, i)->id);
+        tier->grid = tier->id == tier_id ? 0 : tier_id;
+    }
     return true;
 }
 

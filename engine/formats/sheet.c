@@ -130,9 +130,22 @@ static bool names_a_start(const MeloTable *table, guint row)
     return false;
 }
 
+/* "#REF!" and "#N/A" are a spreadsheet's errors, in a row that was meant as an event. */
 static bool is_comment(const MeloTable *table, guint row)
 {
-    return *melo_table_cell(table, row, 0) == '#';
+    const char *cell = melo_table_cell(table, row, 0);
+    return *cell == '#' && (!cell[1] || cell[strspn(cell, G_CSET_A_2_Z "#/0!?")]);
+}
+
+/* A spreadsheet's last row, unless it has an origin as our own rows do. */
+static bool is_total(const MeloSheet *sheet, guint row)
+{
+    if (row + 1 < melo_table_rows(sheet->table))
+        return false;
+    const int origin = melo_sheet_column(sheet, MELO_COLUMN_ORIGIN);
+    g_autofree char *word = melo_text_fold(melo_table_cell(sheet->table, row, 0));
+    return (g_str_equal(word, "total") || g_str_equal(word, "sum")) &&
+           (origin < 0 || !*melo_table_cell(sheet->table, row, origin));
 }
 
 /* The header is the last row without numbers that names a start before the events begin. A title may hold a
@@ -163,6 +176,8 @@ bool melo_sheet_row_is_event(const MeloSheet *sheet, guint row)
     const int start = melo_sheet_column(sheet, MELO_COLUMN_START);
     double number;
     guint filled;
+    if (is_total(sheet, row))
+        return false;
     if (start >= 0 && melo_table_number(melo_table_cell(table, row, start), &number))
         return true;
     if (is_comment(table, row) || *melo_table_cell(table, row, 0) == '\\')

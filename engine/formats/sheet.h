@@ -49,7 +49,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MeloSheet, melo_sheet_free)
 int melo_sheet_column(const MeloSheet *sheet, MeloColumnRole role);
 /* The roles as a value of "columns". Interned. */
 const char *melo_sheet_roles_text(const MeloSheet *sheet);
-/* False for a comment, a repeated header or a heading among the rows. */
+/* False for a comment, a repeated header, a heading among the rows or a total. */
 bool melo_sheet_row_is_event(const MeloSheet *sheet, guint row);
 /* Whether the rows follow one another as closely as the frames of a pitch track. */
 bool melo_sheet_is_dense(const MeloSheet *sheet, int start_column);

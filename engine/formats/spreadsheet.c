@@ -164,8 +164,9 @@ static bool read_rows(Reader *reader, MeloDocument *document, GError **error)
             melo_pitch_points_add(points, event.start_us, event.hz, event.confidence);
     }
     if (skipped)
-        melo_format_note(reader->import->notes, _("Lines without a time were left out: %u, from line %u."),
-                         skipped, first_skipped);
+        melo_format_note(reader->import->notes,
+                         _("Lines that are not events were left out: %u, from line %u."), skipped,
+                         first_skipped);
     return !points || melo_pitch_points_store(reader->import, points, document, error);
 }
 
@@ -201,6 +202,9 @@ bool melo_sheet_read(const MeloImport *import, MeloDocument *document, GError **
 
 static const MeloOption options[] = {
     {"columns", NULL, N_("What a table's columns are, such as start,hz,duration,label; or tony, or pyin"),
+     MELO_OPTION_TEXT},
+    {"encoding", NULL,
+     N_("The encoding of a text file that is not Unicode, such as shift_jis or windows-1251"),
      MELO_OPTION_TEXT},
     {NULL}};
 

@@ -73,7 +73,7 @@ static bool read_point(Session *session, MeloXml *xml, GError **error)
     const Model *model = session->current;
     const double frame = melo_xml_number(xml, "frame", NAN), value = melo_xml_number(xml, "value", NAN);
     if (isnan(frame))
-        return melo_import_fail(session->import, error, _("a point has no time"));
+        return melo_import_fail(session->import, error, _("a point has no number for its time"));
     MeloEvent event = melo_imported_event();
     event.start_us = melo_import_time(frame / model->rate);
     event.end_us = melo_import_time((frame + melo_xml_number(xml, "duration", 0)) / model->rate);

@@ -216,6 +216,7 @@ bool melo_table_number(const char *cell, double *value)
             (at == cell && *at == '\''))
             continue;
         plain[length++] = letter == 0x2212            ? '-'
+                          : letter == 0xFF0E          ? '.'
                           : g_unichar_isdigit(letter) ? '0' + g_unichar_digit_value(letter)
                           : letter < 128              ? g_ascii_tolower(*at)
                                                       : '?';

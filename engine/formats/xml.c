@@ -22,7 +22,8 @@ static char *decode(const MeloImport *import, GError **error)
         return NULL;
     g_autofree char *head = g_strndup(size ? bytes : "", MIN(size, 100));
     const char *declared = g_str_has_prefix(head, "<?xml") ? strstr(head, "encoding=") : NULL;
-    if (declared && declared[strlen("encoding=")] && !g_utf8_validate_len(bytes, size, NULL)) {
+    if (declared && !melo_detail_get(import->options, "encoding") && declared[strlen("encoding=")] &&
+        !g_utf8_validate_len(bytes, size, NULL)) {
         declared += strlen("encoding=\"");
         g_autofree char *encoding =
             g_strndup(declared, strspn(declared, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "-_"));
@@ -34,7 +35,7 @@ static char *decode(const MeloImport *import, GError **error)
         if (text)
             return text;
     }
-    return melo_text_decode(import->bytes, import->path, error);
+    return melo_import_text(import, error);
 }
 
 static void blank_controls(char *text, GString *notes)

@@ -127,6 +127,7 @@ def test_one_column_with_decimal_commas(tmp_path):
     ("a.txt", "1\t2\ta\n3\t4\tb\nx5\t6\tc\n", "line 3: “x5”"),
     ("a.txt", "1\t2\ta\n3\t4\tb\n6\t5\tc\n7\t8\td\n9\t10\te\n", "line 3 ends before"),
     ("a.csv", 'start,end,label\n1,2,"a\n3,4,b\n', "line 2 has a quote"),
+    ("a.csv", "start,end\n#REF!,2\n", "line 2: “#REF!”"),
     ("a.csv", "just some words\n", "no rows with a time"),
     ("a.csv", "1," * 300, "256 columns"),
     ("a.csv", "time,hz\n0,100\n0.001,100\n0.002,100\n900000,100\n", "limit"),
@@ -209,3 +210,15 @@ def test_jams_from_other_programs(tmp_path):
         {"namespace": "note_midi", "data": [{"time": 1, "duration": 0.5, "value": 69, "confidence": NaN}]},
         {"namespace": "chord", "data": {"time": [2], "duration": [1], "value": ["NaN"], "confidence": [null]}}]}"""
     assert read(tmp_path, "a.jams", text)[0] == [(1, 1.5, "A4", 440), (2, 3, "NaN", 0)]
+
+
+def test_code_pages_are_never_guessed_in_silence(tmp_path):
+    japanese = "1\t2\t江差追分\n".encode("shift_jis")
+    assert read(tmp_path, "a.txt", japanese, "--encoding", "shift_jis") == ([(1, 2, "江差追分", 0)], "")
+    assert "--encoding" in read(tmp_path, "a.txt", "1\t2\tпесня\n".encode("cp1251"))[1]
+    assert read(tmp_path, "a.txt", "1\t2\tdhā ".encode() + b"\xe9\n")[0] == [(1, 2, "dhā é", 0)]
+
+
+def test_totals_and_headings_are_left_out_with_a_note(tmp_path):
+    found, said = read(tmp_path, "a.csv", "tier,start,end\na,1,2\nSecond verse\n# checked\na,3,4\nTotal,4,6\n")
+    assert [event[:2] for event in found] == [(1, 2), (3, 4)] and "left out: 3, from line 3" in said
