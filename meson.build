@@ -42,6 +42,7 @@ add_project_arguments(
 
 subdir('engine')
 subdir('data')
+subdir('po')
 subdir('ui')
 subdir('app')
 subdir('tests')

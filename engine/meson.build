@@ -37,3 +37,12 @@ configure_file(
   output: 'uninstalled',
   configuration: {'DATA_DIR': meson.project_source_root() / 'data'},
 )
+
+install_headers('melograph.h')
+import('pkgconfig').generate(
+  name: 'melograph',
+  description: 'Transcription of field recordings',
+  libraries: ['-L${libdir}', '-lmelograph'],
+  requires: 'gio-2.0',
+  version: meson.project_version(),
+)

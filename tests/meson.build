@@ -7,3 +7,6 @@ foreach source : run_command(list_sources, 'test-*.c', 'unit', check: true).stdo
   name = import('fs').stem(source)
   test(name, executable(name, source, link_with: support, dependencies: engine_dep), timeout: 300)
 endforeach
+
+executable('bench-frames', 'bench/frames.c', dependencies: ui_dep)
+executable('bench-jobs', 'bench/jobs.c', dependencies: engine_dep)

@@ -17,6 +17,7 @@ static const MeloOption writer_options[] = {
     {"tonic", NULL, N_("The reference pitch of the tuning, in Hz"), MELO_OPTION_NUMBER, NULL, 20, 5000},
     {"scale", NULL, N_("A number of equal steps, a built-in scale, a Scala file, or “measured”"),
      MELO_OPTION_TEXT},
+    {"tala", NULL, N_("A tala or metre to lay over beats that have none"), MELO_OPTION_TEXT},
     {"naming", NULL, N_("How pitches are named"), MELO_OPTION_CHOICE, .choices = namings},
     {"format", NULL, N_("The format to write, when the extension does not say"), MELO_OPTION_TEXT},
     {"tier", NULL, N_("Write only this tier; may be repeated"), MELO_OPTION_TEXT},

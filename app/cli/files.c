@@ -2,6 +2,7 @@
 
 #include "analysis/histogram.h"
 #include "base/paths.h"
+#include "document/grid.h"
 #include "document/merge.h"
 #include "formats/scala.h"
 
@@ -75,6 +76,22 @@ static bool retune(const MeloArguments *arguments, MeloDocument *document, GErro
     return true;
 }
 
+static bool lay_metre(const MeloArguments *arguments, MeloDocument *document, GError **error)
+{
+    const char *name = melo_cli_value(arguments, "tala");
+    const MeloTier *beats = melo_grid_tier(document, NULL);
+    g_autoptr(MeloGrid) grid = name ? melo_grid_new(beats) : NULL;
+    if (!grid || grid->beats[0].metre ||
+        (arguments->profile && melo_option_find(arguments->profile->options, "tala")))
+        return true;
+    if (!melo_metre_find(name))
+        return melo_fail(error, MELO_ERROR_USAGE, _("There is no metre “%s”"), name);
+    MeloEvent first = *melo_events_at(beats->events, 0);
+    first.detail = melo_grid_mark_metre(first.detail, melo_metre_find(name), 0);
+    melo_document_set_event(document, beats->id, &first);
+    return true;
+}
+
 bool melo_cli_write(const MeloArguments *arguments, const MeloFormat *format, const MeloOpened *opened,
                     const char *path, GError **error)
 {
@@ -84,7 +101,7 @@ bool melo_cli_write(const MeloArguments *arguments, const MeloFormat *format, co
         return melo_fail_file(error, MELO_ERROR_FILE, path,
                               _("the document is marked restricted; use --force to export it. %s"),
                               melo_intern(metadata->fields[MELO_FIELD_ACCESS_NOTE]));
-    if (!retune(arguments, opened->document, error))
+    if (!retune(arguments, opened->document, error) || !lay_metre(arguments, opened->document, error))
         return false;
     g_autoptr(GString) notes = g_string_new(NULL);
     const MeloExport export = {

@@ -56,6 +56,7 @@ void melo_show_shortcuts(MeloWindow *window, int unused)
     g_string_append(xml, "</object></child></object></interface>");
     g_autoptr(GtkBuilder) builder = gtk_builder_new_from_string(xml->str, -1);
     GtkWindow *dialog = GTK_WINDOW(gtk_builder_get_object(builder, "window"));
+    gtk_window_set_title(dialog, _("Keyboard Shortcuts"));
     gtk_window_set_transient_for(dialog, GTK_WINDOW(window));
     gtk_window_present(dialog);
 }

@@ -46,7 +46,13 @@ void melo_window_banner(MeloWindow *window, const char *id, const char *text, co
         }
     if (melo_is_blank(text))
         return;
-    g_autofree char *trimmed = g_strchomp(g_strdup(text));
+
+    enum {
+        LONGEST_CHARS = 600
+    };
+
+    g_autofree char *trimmed =
+        g_strchomp(g_utf8_substring(text, 0, MIN(g_utf8_strlen(text, -1), LONGEST_CHARS)));
     GtkWidget *banner = g_object_new(GTK_TYPE_BOX, "spacing", 12, "name", id, "accessible-role",
                                      GTK_ACCESSIBLE_ROLE_ALERT, NULL);
     GtkWidget *close =
@@ -54,8 +60,8 @@ void melo_window_banner(MeloWindow *window, const char *id, const char *text, co
                      "has-frame", FALSE, "valign", GTK_ALIGN_CENTER, "focus-on-click", FALSE, NULL);
     gtk_widget_add_css_class(banner, "melo-banner");
     gtk_box_append(GTK_BOX(banner), g_object_new(GTK_TYPE_LABEL, "label", trimmed, "wrap", TRUE, "wrap-mode",
-                                                 PANGO_WRAP_WORD_CHAR, "lines", 3, "ellipsize",
-                                                 PANGO_ELLIPSIZE_END, "xalign", 0.0, "hexpand", TRUE, NULL));
+                                                 PANGO_WRAP_WORD_CHAR, "width-chars", 40, "xalign", 0.0,
+                                                 "hexpand", TRUE, NULL));
     if (button)
         gtk_box_append(GTK_BOX(banner),
                        g_object_new(GTK_TYPE_BUTTON, "label", button, "action-name", action, "valign",

@@ -96,6 +96,7 @@ static void show_opened(MeloWindow *window, gpointer data)
         restore(window, opening);
     tell_about(window, opening);
     melo_window_restore_view(window);
+    g_debug("document shown");
     melo_window_track_file(window, opening->path, g_steal_pointer(&opening->recovery));
     const MeloProfile *profile = opening->recovered ? NULL : melo_profile_find(opening->profile);
     if (profile)
