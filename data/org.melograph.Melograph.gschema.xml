@@ -72,16 +72,16 @@
       </choices>
     </key>
     <key name="spectrogram-window-ms" type="i">
-      <default>46</default>
-      <summary>Length of the spectrogram window</summary>
-      <range min="2" max="400"/>
+      <default>0</default>
+      <summary>Length of the spectrogram window, or 0 to suit the pitch range</summary>
+      <range min="0" max="400"/>
     </key>
     <key name="spectrogram-window-shape" enum="org.melograph.Melograph.WindowShape">
       <default>'hann'</default>
       <summary>Shape of the spectrogram window</summary>
     </key>
     <key name="spectrogram-range-db" type="i">
-      <default>65</default>
+      <default>70</default>
       <summary>Range of levels that the spectrogram shows</summary>
       <range min="20" max="140"/>
     </key>

@@ -89,7 +89,7 @@ def test_tiers_metre_tuning_and_details(launch, project):
     window.wait_dialog("Add Tier")
     window.type("gestures\n")
     window.wait_main()
-    window.keys("shift+alt+Up", "ctrl+d")
+    window.keys("alt+Prior", "ctrl+d")
     window.type("A title")
     for action in ["lock-tier", "measure-scale"]:
         window.action(action)

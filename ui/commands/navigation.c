@@ -145,9 +145,9 @@ static const MeloCommand go_commands[] = {
 static const MeloCommand select_commands[] = {
     {"select-all", N_("Select All in Tier"), "<Control>a", select_all, melo_has_tier},
     {"select-none", N_("Select Nothing"), "Escape", select_none, .unlisted = true},
-    {"select-previous", N_("Also Select the Previous Event"), "<Shift><Alt>Left", extend, melo_has_tier, -1,
-     .unlisted = true},
-    {"select-next", N_("Also Select the Next Event"), "<Shift><Alt>Right", extend, melo_has_tier, 1,
+    {"select-previous", N_("Also Select the Previous Event"), "<Control><Shift>Left", extend, melo_has_tier,
+     -1, .unlisted = true},
+    {"select-next", N_("Also Select the Next Event"), "<Control><Shift>Right", extend, melo_has_tier, 1,
      .unlisted = true},
     {"select-back", N_("Select Time Backwards"), "<Shift>Left", extend_range, NULL, -1, .unlisted = true},
     {"select-on", N_("Select Time Onwards"), "<Shift>Right", extend_range, NULL, 1, .unlisted = true},

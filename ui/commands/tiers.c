@@ -144,8 +144,8 @@ static const MeloCommand commands[] = {
     {"add-tier", N_("Add Tier…"), "<Control>t", add},
     {"rename-tier", N_("Rename Tier…"), "<Shift>F2", rename_tier, melo_has_tier},
     {"duplicate-tier", N_("Duplicate Tier"), NULL, duplicate, melo_has_tier},
-    {"raise-tier", N_("Move Tier Up"), "<Shift><Alt>Up", move, melo_has_tier, -1},
-    {"lower-tier", N_("Move Tier Down"), "<Shift><Alt>Down", move, melo_has_tier, 1},
+    {"raise-tier", N_("Move Tier Up"), "<Alt>Page_Up", move, melo_has_tier, -1},
+    {"lower-tier", N_("Move Tier Down"), "<Alt>Page_Down", move, melo_has_tier, 1},
     {"delete-tier", N_("Delete Tier"), NULL, remove_tier, is_unlocked},
     {NULL},
 };

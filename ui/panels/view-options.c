@@ -85,9 +85,9 @@ static GtkWidget *build(MeloWindow *window)
     panel->high = melo_form_add(form, _("Top (Hz)"), melo_entry_new(on_range, panel));
     panel->low = melo_form_add(form, _("Bottom (Hz)"), melo_entry_new(on_range, panel));
     melo_form_add(form, NULL, melo_action_button_new(_("Fit Pitch Range to Notes"), "win.fit-pitch"));
-    g_settings_bind(melo_settings(), "spectrogram-window-ms",
-                    melo_form_add(form, _("Window (ms)"), gtk_spin_button_new_with_range(2, 400, 4)), "value",
-                    G_SETTINGS_BIND_DEFAULT);
+    GtkWidget *length = melo_form_add(form, _("Window (ms)"), gtk_spin_button_new_with_range(0, 400, 8));
+    gtk_widget_set_tooltip_text(length, _("0 suits it to the pitch range"));
+    g_settings_bind(melo_settings(), "spectrogram-window-ms", length, "value", G_SETTINGS_BIND_DEFAULT);
     GtkWidget *shape = melo_form_add(
         form, _("Shape"),
         melo_drop_down_new(

@@ -47,7 +47,7 @@ static void draw_beat_name(const MeloCanvas *canvas, const MeloBeat *beat, doubl
     const char *mark = division >= 0 ? beat->metre->marks[division] : "";
     char text[64] = "";
     if (beat->metre && beat->place == 0)
-        g_snprintf(text, sizeof text, *mark ? "%2$s · %1$d" : "%1$d%2$s", beat->cycle, mark);
+        g_snprintf(text, sizeof text, *mark ? "%2$s (%1$d)" : "%1$d%2$s", beat->cycle, mark);
     else if (*mark && beat_pixels * beat->metre->beats > 120)
         g_strlcpy(text, mark, sizeof text);
     if (!*text || x < *free_x)

@@ -15,7 +15,7 @@ enum {
 };
 
 /* The brightest colour stands this far above the recording's level. */
-#define HEADROOM_DB 3.0f
+#define HEADROOM_DB 8.0f
 
 /* Everything that decides a tile's pixels. */
 typedef struct {
@@ -213,6 +213,13 @@ static void paint_stand_ins(const MeloTiles *tiles, const Key *key, const MeloCa
     }
 }
 
+/* Left to itself, the window is long enough to part low harmonics, and short where the pitches are high. */
+static int window_ms_for(const MeloViewport *view)
+{
+    const int chosen_ms = g_settings_get_int(melo_settings(), "spectrogram-window-ms");
+    return chosen_ms ? chosen_ms : (int)CLAMP(1150 / pow(view->low_hz * view->high_hz, 0.25), 20, 120);
+}
+
 void melo_tiles_draw(MeloTiles *tiles, const MeloCanvas *canvas)
 {
     const MeloViewport *view = canvas->view;
@@ -223,7 +230,7 @@ void melo_tiles_draw(MeloTiles *tiles, const MeloCanvas *canvas)
                0,
                (int)ceil(LEVELS_PER_OCTAVE * log2(view->us_per_pixel)),
                (canvas->height / HEIGHT_STEP + 1) * HEIGHT_STEP,
-               g_settings_get_int(settings, "spectrogram-window-ms"),
+               window_ms_for(view),
                g_settings_get_enum(settings, "spectrogram-window-shape"),
                g_settings_get_int(settings, "spectrogram-range-db"),
                view->linear};
