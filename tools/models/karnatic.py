@@ -135,6 +135,11 @@ def train_boundaries(takes: list[data.Take], steps: int, random: np.random.Gener
     return network.eval()
 
 
+def build_library(learn: Path, out: Path) -> None:
+    """The gamaka forms, successions and the published method's onset weights, which the engine fits itself."""
+    subprocess.run([CLI, "train", learn / "varnams", learn / "svaras", "--as", "karnatic", "-o", out / "karnatic-gamakas.json"], check=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("learn", type=Path, help="the folder that holds varnams, svaras, svara-phrases and concerts")
@@ -146,6 +151,8 @@ def main() -> None:
     torch.set_flush_denormal(True)
     torch.manual_seed(1)
     random = np.random.default_rng(1)
+    if not arguments.hold_out:
+        build_library(arguments.learn, arguments.out)
     takes = labelled(arguments.learn, random)
     takes, tests = split(takes) if arguments.hold_out else (takes + aligned(arguments.learn, random), [])
     train_svaras(takes, tests, arguments.steps, random).save(arguments.out / "karnatic-svaras.net")

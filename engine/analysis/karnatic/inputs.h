@@ -12,7 +12,8 @@ enum {
 };
 
 /* Fills `count` rows, from the boundary network's frame `first` on. */
-void melo_boundary_features(const MeloMelody *melody, const MeloRaga *raga, int first, int count, float *rows);
+void melo_boundary_features(const MeloMelody *melody, const MeloRaga *raga, int first, int count,
+                            float *rows);
 
 /* Fills a row for each of the raga's svaras, in which the stretch is seen from that svara. One network then
  * judges them all, so what it learns of a gamaka in one raga serves in any other. */

@@ -6,10 +6,13 @@
 
 #define MELO_LEAD_HOP_US (10 * MELO_MS)
 
-enum { MELO_LEAD_CANDIDATES = 6, MELO_LEAD_BANDS = 6 };
+enum {
+    MELO_LEAD_CANDIDATES = 6,
+    MELO_LEAD_BANDS = 6
+};
 
 typedef struct {
-    float hz[MELO_LEAD_CANDIDATES];       /* strongest first; 0 in an unused place */
+    float hz[MELO_LEAD_CANDIDATES]; /* strongest first; 0 in an unused place */
     float salience[MELO_LEAD_CANDIDATES];
     float bands[MELO_LEAD_BANDS]; /* the logarithm of the level in broad bands, low to high */
     float amplitude, energy;      /* the greatest sample and the mean square of the 10 ms */

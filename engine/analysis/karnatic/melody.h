@@ -3,7 +3,9 @@
 
 #include "analysis/karnatic/lead.h"
 
-enum { MELO_MELODY_RATE = 100 };
+enum {
+    MELO_MELODY_RATE = 100
+};
 
 typedef struct {
     MeloTime start_us;
@@ -20,7 +22,8 @@ typedef struct {
 } MeloStretch;
 
 /* Covers the lead's frames if there are any, and else the part of the pitch curve in the range. */
-MeloMelody *melo_melody_new(const MeloCurve *pitch, const MeloCurve *lead, double tonic_hz, MeloTime from_us, MeloTime to_us);
+MeloMelody *melo_melody_new(const MeloCurve *pitch, const MeloCurve *lead, double tonic_hz, MeloTime from_us,
+                            MeloTime to_us);
 void melo_melody_free(MeloMelody *melody);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MeloMelody, melo_melody_free)
 
@@ -66,6 +69,7 @@ static inline void melo_add_to_octave(float *histogram, int bins, float semitone
 /* Near 1 where the pitch is held and near 0 in a fast slide. */
 static inline float melo_melody_steadiness(const MeloMelody *melody, int frame)
 {
-    const float slope = melo_fold_semitones(melo_melody_at(melody, frame + 2) - melo_melody_at(melody, frame - 2));
+    const float slope =
+        melo_fold_semitones(melo_melody_at(melody, frame + 2) - melo_melody_at(melody, frame - 2));
     return 1 / (1 + 12 * slope * slope);
 }

@@ -8,9 +8,9 @@ typedef struct {
     const char *arohana, *avarohana; /* as typed in the data file */
     int mela;                        /* the number of its melakarta, or 0 */
     int count;
-    int svaras[MELO_SVARA_COUNT];    /* rising */
-    guint ascending, descending;     /* a bit for each svara */
-    guint moves[MELO_LETTER_COUNT];  /* for each letter, a bit for each letter that follows it in either */
+    int svaras[MELO_SVARA_COUNT];   /* rising */
+    guint ascending, descending;    /* a bit for each svara */
+    guint moves[MELO_LETTER_COUNT]; /* for each letter, a bit for each letter that follows it in either */
 } MeloRaga;
 
 /* NULL past the end. */

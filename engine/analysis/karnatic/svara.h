@@ -6,7 +6,11 @@
 #define MELO_SVARA_TIER "svaras"
 #define MELO_SVARA_LETTERS "SRGMPDN"
 
-enum { MELO_LETTER_COUNT = 7, MELO_SVARA_COUNT = 16, MELO_NO_SVARA = -1 };
+enum {
+    MELO_LETTER_COUNT = 7,
+    MELO_SVARA_COUNT = 16,
+    MELO_NO_SVARA = -1
+};
 
 /* A svara is an index into S R1 R2 R3 G1 G2 G3 M1 M2 P D1 D2 D3 N1 N2 N3. */
 const char *melo_svara_name(int svara);
