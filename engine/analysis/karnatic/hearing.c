@@ -22,6 +22,17 @@ const MeloRaga *melo_document_raga(const MeloDocument *document)
     return melo_is_blank(name) ? NULL : melo_raga_find(name, NULL);
 }
 
+const MeloMetre *melo_tala_find(const char *name, GError **error)
+{
+    const MeloMetre *tala = melo_metre_find(name);
+    if (!tala)
+        melo_fail(
+            error, MELO_ERROR_USAGE,
+            _("No tala is called “%s”. Try adi, rupaka, misra chapu, khanda ata, or angas such as 4+2+2."),
+            name);
+    return tala;
+}
+
 GArray *melo_hand_svaras(const MeloAnalysis *analysis)
 {
     GArray *events = melo_event_array_new();
@@ -43,11 +54,8 @@ static bool read_settings(MeloHearing *hearing, const MeloAnalysis *analysis, GE
         return false;
     if (!hearing->raga && fixed && melo_is_blank(melo_detail_get(kept, "likely-ragas")))
         hearing->raga = melo_document_raga(fixed);
-    if (!melo_is_blank(tala) && !(hearing->tala = melo_metre_find(tala)))
-        return melo_fail(
-            error, MELO_ERROR_USAGE,
-            _("No tala is called “%s”. Try adi, rupaka, misra chapu, khanda ata, or angas such as 4+2+2."),
-            tala);
+    if (!melo_is_blank(tala) && !(hearing->tala = melo_tala_find(tala, error)))
+        return false;
     if (!hearing->tala && !melo_is_blank(melo_detail_get(kept, "tala")))
         hearing->tala = melo_metre_find(melo_detail_get(kept, "tala"));
     const double akshara = melo_analysis_number(analysis, "akshara");

@@ -26,6 +26,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MeloHearing, melo_hearing_free)
 const MeloTier *melo_svara_tier(const MeloDocument *document);
 /* NULL when the document names none that is known. */
 const MeloRaga *melo_document_raga(const MeloDocument *document);
+const MeloMetre *melo_tala_find(const char *name, GError **error);
 /* The svaras in the range that a hand made or accepted. */
 GArray *melo_hand_svaras(const MeloAnalysis *analysis);
 

@@ -13,10 +13,9 @@ enum {
     TOP_BIN = 1280,
     FLOOR_BINS = 12,
     PARTIALS = 16,
-    HELD_FRAMES = 25,
     STEPS = 240,
     STEPS_PER_SEMITONE = STEPS / 12, /* in the octave */
-    TONIC_STEPS = 350,
+    TONIC_STEPS = 500,
 };
 
 /* From below the lowest men's tonics to above the highest women's and instruments'. */
@@ -27,11 +26,11 @@ enum {
 #define DRONE_QUANTILE 0.3
 #define LOW_SA_WEIGHT 0.7f
 #define PA_WEIGHT 0.5f
-#define FRAMING_WEIGHT 1.0f
 #define USUAL_MEDIAN 6.0f /* semitones above the tonic */
 #define MEDIAN_SPREAD 5.0f
 #define USUAL_HZ 165.0
 #define USUAL_SPREAD 4.5f /* semitones */
+#define MOST_UNUSUAL 7.0f /* a flute or a keyboard may take its Sa an octave above a singer's */
 
 /* How much holding a pitch at each semitone speaks for a tonic: Sa and Pa are the svaras that are held plain.
  */
@@ -112,19 +111,6 @@ static float find_held(const MeloMelody *melody, float *held)
     return (float)melo_melody_count_voiced(melody, (MeloStretch){0, melody->frames}) / MELO_MELODY_RATE;
 }
 
-/* The first pitch that is held, going forward from the start or back from the end. Renditions mostly open and
- * close on Sa. */
-static float framing_pitch(const MeloMelody *melody, int direction)
-{
-    for (int n = 0, run = 0; n < melody->frames; n++) {
-        const int i = direction > 0 ? n : melody->frames - 1 - n;
-        run = melody->voiced[i] && melo_melody_steadiness(melody, i) > 0.5f ? run + 1 : 0;
-        if (run == HELD_FRAMES)
-            return melody->semitones[i - direction * HELD_FRAMES / 2];
-    }
-    return NAN;
-}
-
 static float median_semitones(const MeloMelody *melody)
 {
     g_autofree float *values = g_new(float, melody->frames);
@@ -169,16 +155,12 @@ bool melo_find_tonic(const MeloAnalysis *analysis, const MeloCurve *pitch, MeloE
         return false;
     /* A few phrases may dwell anywhere; a whole piece dwells on Sa and Pa. */
     const float trust = 0.5f + seconds / (seconds + 30);
-    const float framing[] = {framing_pitch(melody, 1), framing_pitch(melody, -1)};
     for (int step = 0; step < TONIC_STEPS; step++) {
         const double hz = LOWEST_HZ * exp2((double)step / STEPS);
         const float range = (median - (float)step / STEPS_PER_SEMITONE - USUAL_MEDIAN) / MEDIAN_SPREAD,
                     unusual = (float)melo_cents(hz, USUAL_HZ) / 100 / USUAL_SPREAD;
-        scores[step] =
-            DRONE_WEIGHT * drone_score(drone, hz) - 0.5f * (trust * range * range + unusual * unusual);
-        for (gsize i = 0; i < G_N_ELEMENTS(framing); i++)
-            if (fabsf(melo_fold_semitones(framing[i] - (float)step / STEPS_PER_SEMITONE)) < 0.5f)
-                scores[step] += FRAMING_WEIGHT;
+        scores[step] = DRONE_WEIGHT * drone_score(drone, hz) -
+                       0.5f * (trust * range * range + MIN(unusual * unusual, MOST_UNUSUAL));
         for (int semitone = 0; semitone < 12; semitone++)
             scores[step] += trust * MELODY_WEIGHT * held_weights[semitone] *
                             held[(step + semitone * STEPS_PER_SEMITONE) % STEPS];
