@@ -8,6 +8,9 @@ enum {
     MELO_ATTACK_MARGIN = 400 /* samples read beyond the reach */
 };
 
+/* An attack this near either end of a recording may be only the cut. */
+#define MELO_CUT_US (5 * MELO_MS)
+
 typedef struct {
     int offset;      /* in samples from the centre */
     float amplitude; /* of the high frequencies just after it */

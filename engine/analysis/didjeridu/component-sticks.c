@@ -18,8 +18,8 @@ enum {
  */
 #define LEAST_RISE 1.0f
 #define LEAST_SHARE 0.25f
-/* An onset where the waveform's high frequencies do not even double has nothing to be placed on. */
-#define LEAST_ATTACK 2
+/* An onset where the waveform's high frequencies do not treble has nothing to be placed on. */
+#define LEAST_ATTACK 3
 #define LEAST_CORRELATION 0.4f
 #define SAME_STROKE_US (50 * MELO_MS)
 
@@ -138,7 +138,8 @@ static void add_strokes(const MeloSource *source, int passage, const float *filt
         const gint64 centre = melo_time_frame(llround(peak->frame * MELO_SUBSPACE_HOP_US), RATE);
         const MeloAttack attack = melo_find_attack(samples + margin + centre, REACH);
         const MeloTime time_us = first_us + melo_frame_time(centre + attack.offset, RATE);
-        if (attack.rise < LEAST_ATTACK)
+        if (attack.rise < LEAST_ATTACK || time_us < MELO_CUT_US ||
+            time_us > melo_source_length(source) - MELO_CUT_US)
             continue;
         const double confidence =
             melo_sigmoid(2 * logf(peak->height / least) + logf(attack.rise + 1e-6f) - 2);

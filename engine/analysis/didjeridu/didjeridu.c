@@ -7,6 +7,7 @@
 #include "analysis/didjeridu/drone-pitch.h"
 #include "analysis/didjeridu/published-drone.h"
 #include "analysis/didjeridu/sticks.h"
+#include "analysis/didjeridu/widened.h"
 
 /* Heard either side of a range, so that its edges make no notes. */
 #define EDGE_US (2 * MELO_SECOND)
@@ -22,13 +23,11 @@ static MeloTier *add_tier(MeloDocument *result, const char *name, MeloTierKind k
 static bool find_default_notes(const MeloAnalysis *analysis, const MeloCurve *pitch, GArray *notes,
                                MeloDocument *result, GError **error)
 {
-    MeloAnalysis wider = *analysis;
-    wider.from_us = MAX(0, analysis->from_us - EDGE_US);
-    wider.to_us = MIN(melo_source_length(analysis->source), analysis->to_us + EDGE_US);
+    const MeloAnalysis wider = melo_analysis_widened(analysis, EDGE_US);
     g_autoptr(MeloCurve) frames = melo_drone_frames(&wider, pitch, error);
     if (!frames)
         return false;
-    melo_drone_notes(frames, notes);
+    melo_drone_notes(frames, 1 - melo_analysis_number(analysis, "sensitivity"), notes);
     g_autoptr(MeloCurve) inflection =
         melo_inflection_curve(frames, notes, analysis->from_us, analysis->to_us);
     if (notes->len)
@@ -52,6 +51,15 @@ static bool transcribe_didjeridu(const MeloAnalysis *analysis, MeloDocument *res
     return true;
 }
 
+static bool is_all_marked(const MeloAnalysis *analysis, const char *marks)
+{
+    for (MeloTime passage = analysis->from_us / MELO_PASSAGE_US; passage <= analysis->to_us / MELO_PASSAGE_US;
+         passage++)
+        if (!melo_marks_cover(marks, (int)passage))
+            return false;
+    return true;
+}
+
 bool melo_transcribe_clapsticks(const MeloAnalysis *analysis, MeloDocument *result, GError **error)
 {
     const MeloTier *old =
@@ -59,7 +67,7 @@ bool melo_transcribe_clapsticks(const MeloAnalysis *analysis, MeloDocument *resu
     const char *marks = old ? old->detail : NULL;
     g_autoptr(GArray) heard = melo_event_array_new();
     g_autoptr(GArray) strokes = melo_event_array_new();
-    if (!melo_analysis_is_published(analysis)) {
+    if (!melo_analysis_is_published(analysis) && !is_all_marked(analysis, marks)) {
         melo_progress_stage(analysis->progress, 0.95);
         if (!melo_find_sticks(analysis, heard, error))
             return false;
@@ -88,6 +96,13 @@ static const MeloOption options[] = {
      .kind = MELO_OPTION_NUMBER,
      .least = 50,
      .most = 160},
+    {.id = "sensitivity",
+     .title = N_("Sensitivity"),
+     .help = N_("Higher finds fainter pulses of the drone"),
+     .kind = MELO_OPTION_NUMBER,
+     .fallback = "0.4",
+     .least = 0.05,
+     .most = 0.95},
     {.id = "components",
      .title = N_("Components"),
      .help = N_("How many to separate; the paper uses 15 to 20"),

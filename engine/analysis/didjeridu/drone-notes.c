@@ -15,7 +15,8 @@ enum {
     CURVE_REACH = 4,
 };
 
-#define LEAST_PULSE 0.5f
+/* Where the sound changes anyway, a faint pulse is enough to place the change. */
+#define LEAST_PULSE 0.3f
 /* In log odds, summed over frames: a sound must be clear for some 60 ms to be worth two changes. */
 #define CHANGE_COST 8.0f
 /* A note that starts with a smaller rise than this was found by its inflection. */
@@ -89,9 +90,9 @@ static gsize strongest_pulse(const MeloCurve *frames, gsize frame, gsize reach)
     return best;
 }
 
-static bool is_pulse(const MeloCurve *frames, gsize frame)
+static bool is_pulse(const MeloCurve *frames, gsize frame, double least_chance)
 {
-    return value_at(frames, frame, MELO_DRONE_PULSE) >= LEAST_PULSE &&
+    return value_at(frames, frame, MELO_DRONE_PULSE) >= least_chance &&
            strongest_pulse(frames, frame, SHORTEST_FRAMES) == frame;
 }
 
@@ -157,7 +158,7 @@ static gsize placed(const MeloCurve *frames, gsize change, Sound next)
     return next != REST && value_at(frames, pulse, MELO_DRONE_PULSE) >= LEAST_PULSE ? pulse : change;
 }
 
-void melo_drone_notes(const MeloCurve *frames, GArray *notes)
+void melo_drone_notes(const MeloCurve *frames, double least_chance, GArray *notes)
 {
     g_autofree guint8 *sounds = likeliest_sounds(frames);
     drop_strays(frames, sounds);
@@ -169,7 +170,7 @@ void melo_drone_notes(const MeloCurve *frames, GArray *notes)
         const gsize end = MAX(first, placed(frames, next, sounds[next]));
         double chance = 1;
         for (gsize i = first + SHORTEST_FRAMES; sound != REST && i + SHORTEST_FRAMES <= end; i++)
-            if (i >= first + SHORTEST_FRAMES && is_pulse(frames, i)) {
+            if (i >= first + SHORTEST_FRAMES && is_pulse(frames, i, least_chance)) {
                 add_note(frames, first, i, sound, chance, notes);
                 first = i;
                 chance = value_at(frames, i, MELO_DRONE_PULSE);

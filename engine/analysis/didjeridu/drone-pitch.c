@@ -1,5 +1,6 @@
 #include "analysis/didjeridu/drone-pitch.h"
 
+#include "analysis/didjeridu/widened.h"
 #include "analysis/frames.h"
 #include "dsp/fft.h"
 #include "dsp/statistics.h"
@@ -166,9 +167,7 @@ MeloCurve *melo_drone_pitch(const MeloAnalysis *analysis, GError **error)
 {
     static const MeloFraming framing = {"drone pitch", RATE, HOP, WINDOW / 2, POOL_FRAMES, 1, find_pitch};
     const double highest_hz = melo_drone_highest_hz(analysis);
-    MeloAnalysis wider = *analysis;
-    wider.from_us = MAX(0, analysis->from_us - CONTEXT_US);
-    wider.to_us = MIN(melo_source_length(analysis->source), analysis->to_us + CONTEXT_US);
+    const MeloAnalysis wider = melo_analysis_widened(analysis, CONTEXT_US);
     MeloCurve *pitch = melo_map_frames(&wider, &framing, &highest_hz, error);
     if (pitch) {
         drop_hum_and_scraps(pitch);

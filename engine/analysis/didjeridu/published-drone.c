@@ -2,6 +2,7 @@
 
 #include "analysis/didjeridu/didjeridu.h"
 #include "analysis/didjeridu/drone-pitch.h"
+#include "analysis/didjeridu/widened.h"
 #include "analysis/frames.h"
 #include "base/parallel.h"
 #include "dsp/onset-functions.h"
@@ -193,9 +194,7 @@ bool melo_find_published_notes(const MeloAnalysis *analysis, const MeloCurve *pi
                                GError **error)
 {
     static const MeloFraming framing = {"bands", RATE, HOP, SIZE / 2, 2, BANDS, measure_bands};
-    MeloAnalysis wider = *analysis;
-    wider.from_us = MAX(0, analysis->from_us - MELO_SECOND);
-    wider.to_us = MIN(melo_source_length(analysis->source), analysis->to_us + CONTEXT_US);
+    const MeloAnalysis wider = melo_analysis_widened(analysis, CONTEXT_US);
     g_autoptr(MeloCurve) bands = melo_map_frames(&wider, &framing, NULL, error);
     if (!bands)
         return false;

@@ -1,6 +1,7 @@
 #include "analysis/didjeridu/sticks.h"
 
 #include "analysis/didjeridu/attack.h"
+#include "analysis/didjeridu/widened.h"
 #include "analysis/frames.h"
 #include "dsp/filterbank.h"
 #include "dsp/statistics.h"
@@ -30,15 +31,27 @@ enum {
 };
 
 enum {
-    CHANCE,
+    CHANCE, /* 0 in a frame with no candidate */
+    ODDS,
     OFFSET,
     AMPLITUDE,
-    COLUMNS
+    DECIBELS,
+    TIMBRE, /* the spectrum that the candidate adds, of length 1 */
+    COLUMNS = TIMBRE + BANDS
 };
 
 /* 60 dB below the recording's level. */
 #define QUIETEST 1e-3f
-#define LEAST_CHANCE 0.5f
+#define LEAST_ODDS (-3.0f)
+/* One pair of sticks plays through a song, so a stroke has many like it nearby, and a consonant has few.
+ * The widths and weights are a logistic regression's, on mixes spliced from held-out solos and singers. */
+#define COMPANY_US (30 * MELO_SECOND)
+#define TIMBRE_WIDTH 0.1f
+#define LEVEL_WIDTH_DB 9.0f
+#define ENOUGH_COMPANY 3.0f
+#define ODDS_WEIGHT 0.45f
+#define COMPANY_WEIGHT 2.6f
+#define BIAS (-0.5f)
 #define STROKE_US (60 * MELO_MS)
 
 /* Each band's greatest log magnitude among `parts` windows in each frame. */
@@ -75,18 +88,36 @@ static void measure(const MeloBlock *block, float *inputs)
     }
 }
 
+/* `inputs` are the candidate's frame's. */
+static void measure_timbre(const float *inputs, float *row)
+{
+    float *timbre = row + TIMBRE;
+    for (gssize b = 0; b < BANDS; b++) {
+        const float *level = inputs + b * CHANNELS + RING_LEVEL;
+        const float added =
+            expf(2 * fmaxf(level[0], level[INPUTS]) - 4) - expf(2 * level[-(gssize)PAST_FRAMES * INPUTS] - 4);
+        timbre[b] = fmaxf(0, added) * exp2f(0.5f * b / BANDS_PER_OCTAVE);
+    }
+    const float length = sqrtf(melo_dot(timbre, timbre, BANDS)) + 1e-6f;
+    for (int b = 0; b < BANDS; b++)
+        timbre[b] /= length;
+    row[DECIBELS] = 20 * log10f(length);
+}
+
 static void hear(const MeloBlock *block)
 {
     g_autofree float *inputs = g_new0(float, block->frames *INPUTS);
     measure(block, inputs);
     g_autofree float *odds = melo_network_run(block->data, inputs, block->frames);
     for (gsize i = REACH_FRAMES; i + REACH_FRAMES < block->frames; i++) {
-        if (melo_sigmoid(odds[i]) < LEAST_CHANCE ||
+        if (odds[i] < LEAST_ODDS ||
             melo_index_of_max(odds + i - REACH_FRAMES, 2 * REACH_FRAMES + 1) != REACH_FRAMES)
             continue;
         const MeloAttack attack = melo_find_attack(block->samples + i * HOP, 3 * HOP / 2);
         float *row = block->rows + i * COLUMNS;
         row[CHANCE] = melo_sigmoid(odds[i]);
+        row[ODDS] = odds[i];
+        measure_timbre(inputs + i * INPUTS, row);
         row[OFFSET] = attack.offset;
         row[AMPLITUDE] = attack.amplitude;
     }
@@ -102,6 +133,47 @@ MeloEvent melo_stick_event(MeloTime time_us, double amplitude, double confidence
                            melo_detail_set_number(NULL, "velocity", melo_attack_velocity(amplitude), 2)};
 }
 
+/* How many likely strokes near candidate `at` sound like it. */
+static float company_of(const MeloCurve *heard, const GArray *candidates, gssize at)
+{
+    const gssize *frames = &g_array_index(candidates, gssize, 0);
+    const float *own = melo_curve_row(heard, frames[at]);
+    float company = 0;
+    for (gssize step = -1; step <= 1; step += 2)
+        for (gssize i = at + step; i >= 0 && i < candidates->len && company < ENOUGH_COMPANY &&
+                                   labs(frames[i] - frames[at]) * heard->hop_us < COMPANY_US;
+             i += step) {
+            const float *other = melo_curve_row(heard, frames[i]),
+                        louder = (other[DECIBELS] - own[DECIBELS]) / LEVEL_WIDTH_DB;
+            company +=
+                other[CHANCE] * expf((melo_dot(own + TIMBRE, other + TIMBRE, BANDS) - 1) / TIMBRE_WIDTH -
+                                     louder * louder / 2);
+        }
+    return fminf(company, ENOUGH_COMPANY);
+}
+
+static void keep_likely(const MeloCurve *heard, GArray *strokes)
+{
+    g_autoptr(GArray) candidates = g_array_new(FALSE, FALSE, sizeof(gssize));
+    for (gssize frame = 0; frame < (gssize)heard->frames; frame++)
+        if (melo_curve_row(heard, frame)[CHANCE] > 0)
+            g_array_append_val(candidates, frame);
+    for (guint i = 0; i < candidates->len; i++) {
+        const gssize frame = g_array_index(candidates, gssize, i);
+        const float *row = melo_curve_row(heard, frame);
+        const MeloTime time_us = melo_curve_time(heard, frame) + melo_time((double)row[OFFSET] / RATE);
+        /* Any sound that the start of the recording cuts into seems struck. */
+        const float odds = time_us < MELO_CUT_US ? 0 : row[ODDS],
+                    chance =
+                        melo_sigmoid(ODDS_WEIGHT * odds +
+                                     COMPANY_WEIGHT * logf(company_of(heard, candidates, i) + 0.15f) + BIAS);
+        if (chance < 0.5f)
+            continue;
+        const MeloEvent stroke = melo_stick_event(time_us, row[AMPLITUDE], chance);
+        g_array_append_val(strokes, stroke);
+    }
+}
+
 bool melo_find_sticks(const MeloAnalysis *analysis, GArray *strokes, GError **error)
 {
     static const MeloFraming framing = {"sticks", RATE, HOP, RING_SIZE, CONTEXT, COLUMNS, hear};
@@ -111,15 +183,10 @@ bool melo_find_sticks(const MeloAnalysis *analysis, GArray *strokes, GError **er
     if (melo_network_inputs(network) != INPUTS || melo_network_outputs(network) != 1)
         return melo_fail_file(error, MELO_ERROR_INVALID, "clapsticks.net",
                               _("The model does not fit this version"));
-    g_autoptr(MeloCurve) heard = melo_map_frames(analysis, &framing, network, error);
-    for (gsize i = 0; heard && i < heard->frames; i++) {
-        const float *row = melo_curve_row(heard, i);
-        if (row[CHANCE] <= 0)
-            continue;
-        const MeloEvent stroke = melo_stick_event(
-            melo_curve_time(heard, i) + melo_time((double)row[OFFSET] / RATE), row[AMPLITUDE], row[CHANCE]);
-        g_array_append_val(strokes, stroke);
-    }
+    const MeloAnalysis wider = melo_analysis_widened(analysis, COMPANY_US);
+    g_autoptr(MeloCurve) heard = melo_map_frames(&wider, &framing, network, error);
+    if (heard)
+        keep_likely(heard, strokes);
     return heard != NULL;
 }
 
