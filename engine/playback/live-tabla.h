@@ -1,0 +1,24 @@
+/* The tabla-controlled synthesiser, live: each stroke at the default input sets off its mapped sound.
+ * The audio callback only fills one ring and sounds what another tells it; a thread of its own listens.
+ * These functions belong to the main thread. */
+#pragma once
+
+#include "base/base.h"
+
+typedef struct MeloLiveTabla MeloLiveTabla;
+
+typedef struct {
+    bool running; /* false once the device is lost */
+    guint strokes;
+    const char *last_name; /* or NULL */
+    MeloTime latency_us;   /* the last stroke's, from the input to the output, with the devices' own */
+} MeloLiveStatus;
+
+/* `sounds` is a tier's detail, as analysis/tabla/voice.h describes. `model_path` and `output` may be NULL. */
+MeloLiveTabla *melo_live_tabla_new(const char *sounds, const char *model_path, const char *output,
+                                   GError **error);
+void melo_live_tabla_free(MeloLiveTabla *live);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MeloLiveTabla, melo_live_tabla_free)
+
+void melo_live_tabla_set_sounds(MeloLiveTabla *live, const char *sounds);
+MeloLiveStatus melo_live_tabla_status(MeloLiveTabla *live);
