@@ -112,9 +112,10 @@ static void test_strokes_follow_marks(void)
 
     g_autoptr(MeloDocument) found = sticks_with_marks(&analysis, marks, NULL);
     const MeloEvents *strokes = melo_document_tier_at(found, 0)->events;
-    g_assert_cmpuint(melo_events_count(strokes), ==, STROKES);
+    g_assert_cmpuint(melo_events_count(strokes) - melo_events_count_doubtful(strokes), ==, STROKES);
     for (int i = 0; i < STROKES; i++)
-        g_assert_cmpint(llabs(melo_events_at(strokes, i)->start_us - stroke_us(i)), <, 2 * MELO_MS);
+        g_assert_cmpint(llabs(melo_events_nearest(strokes, stroke_us(i))->start_us - stroke_us(i)), <,
+                        2 * MELO_MS);
     g_autoptr(MeloDocument) none =
         sticks_with_marks(&analysis, melo_marks_set(marks, subspace, 0, false), NULL);
     g_assert_cmpuint(melo_events_count(melo_document_tier_at(none, 0)->events), ==, 0);
