@@ -127,9 +127,14 @@ static void test_strokes_follow_marks(void)
     g_autoptr(MeloSource) alone = melo_subspace_sound(subspace, source, g_bit_nth_lsf(sticks, -1));
     g_autofree float *heard = g_new(float, COUNT);
     melo_source_read(alone, RATE, 0, COUNT, heard);
-    const float *stroke = heard + melo_time_frame(stroke_us(4), RATE);
-    g_assert_cmpfloat(melo_deviation(stroke, 300), >, 0.02);
-    g_assert_cmpfloat(melo_deviation(stroke + RATE / 5, 1000), <, 0.005);
+    float at_strokes = 0, between = 0;
+    for (int i = 0; i < STROKES; i++) {
+        const float *stroke = heard + melo_time_frame(stroke_us(i), RATE);
+        at_strokes += melo_deviation(stroke, 300) / STROKES;
+        between += melo_deviation(stroke + RATE / 4, 300) / STROKES;
+    }
+    g_assert_cmpfloat(at_strokes, >, 0.01);
+    g_assert_cmpfloat(between, <, at_strokes / 5);
 }
 
 int main(int argc, char **argv)

@@ -124,6 +124,16 @@ void melo_subspace_filter(const MeloSubspace *subspace, guint32 components, floa
             filter[b] += subspace->ica->filters[c * BINS + b];
 }
 
+/* A weak component must be heard to be judged, so it may gain up to 30 dB. */
+static void bring_up(float *samples, gsize count)
+{
+    float peak = 1.0f / 32;
+    for (gsize i = 0; i < count; i++)
+        peak = fmaxf(peak, 2 * fabsf(samples[i]));
+    for (gsize i = 0; i < count; i++)
+        samples[i] /= peak;
+}
+
 MeloSource *melo_subspace_sound(const MeloSubspace *subspace, const MeloSource *source, int component)
 {
     const MeloIca *ica = subspace->ica;
@@ -144,5 +154,6 @@ MeloSource *melo_subspace_sound(const MeloSubspace *subspace, const MeloSource *
         for (int k = 0; k < SIZE; k++)
             sound[i * HOP + k] += fft->samples[k] / 4;
     }
+    bring_up(sound, (ica->count + 1) * HOP);
     return melo_source_new_samples(sound + HOP, ica->count * HOP, RATE);
 }
