@@ -95,6 +95,22 @@ static void add_tool(MeloLane *self)
     gtk_widget_add_controller(GTK_WIDGET(self), GTK_EVENT_CONTROLLER(drag));
 }
 
+static void on_view_changed(MeloLane *self)
+{
+    const MeloViewport *view = self->pointer.window->viewport;
+    const bool same_axis = self->drawn_axis[0] == view->low_hz && self->drawn_axis[1] == view->high_hz &&
+                           self->drawn_axis[2] == view->linear;
+    if (!(self->ignored & (same_axis ? MELO_LANE_TIME : MELO_LANE_PITCH)))
+        gtk_widget_queue_draw(GTK_WIDGET(self));
+    memcpy(self->drawn_axis, (double[]){view->low_hz, view->high_hz, view->linear}, sizeof self->drawn_axis);
+}
+
+static void on_document_changed(MeloLane *self)
+{
+    if (!(self->ignored & MELO_LANE_DOCUMENT))
+        gtk_widget_queue_draw(GTK_WIDGET(self));
+}
+
 static void finalize(GObject *object)
 {
     MeloLane *self = MELO_LANE(object);
@@ -118,7 +134,7 @@ static void melo_lane_init(MeloLane *self)
 MeloLane *melo_lane_new(MeloWindow *window, int height, MeloDrawFunc draw, const MeloTool *tool,
                         gpointer data, GDestroyNotify free_data)
 {
-    static const char *const signals[] = {"document-changed", "selection-changed", "source-changed"};
+
     MeloLane *self = g_object_new(MELO_TYPE_LANE, "height-request", height, NULL);
     self->draw = draw;
     self->tool = tool;
@@ -127,10 +143,13 @@ MeloLane *melo_lane_new(MeloWindow *window, int height, MeloDrawFunc draw, const
     self->pointer = (MeloPointer){window, self};
     if (tool)
         add_tool(self);
-    for (gsize i = 0; i < G_N_ELEMENTS(signals); i++)
-        g_signal_connect_object(window->workspace, signals[i], G_CALLBACK(gtk_widget_queue_draw), self,
-                                G_CONNECT_SWAPPED);
-    g_signal_connect_object(window->viewport, "changed", G_CALLBACK(gtk_widget_queue_draw), self,
+    g_signal_connect_object(window->workspace, "document-changed", G_CALLBACK(on_document_changed), self,
+                            G_CONNECT_SWAPPED);
+    g_signal_connect_object(window->workspace, "selection-changed", G_CALLBACK(on_document_changed), self,
+                            G_CONNECT_SWAPPED);
+    g_signal_connect_object(window->workspace, "source-changed", G_CALLBACK(gtk_widget_queue_draw), self,
+                            G_CONNECT_SWAPPED);
+    g_signal_connect_object(window->viewport, "changed", G_CALLBACK(on_view_changed), self,
                             G_CONNECT_SWAPPED);
     g_signal_connect_object(adw_style_manager_get_default(), "notify::dark",
                             G_CALLBACK(gtk_widget_queue_draw), self, G_CONNECT_SWAPPED);

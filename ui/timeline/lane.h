@@ -39,16 +39,24 @@ typedef struct {
     void (*release)(const MeloPointer *pointer);
 } MeloTool;
 
+typedef enum {
+    MELO_LANE_TIME = 1 << 0,
+    MELO_LANE_PITCH = 1 << 1,
+    MELO_LANE_DOCUMENT = 1 << 2
+} MeloLaneInput;
+
 struct _MeloLane {
     GtkWidget parent;
-    MeloId tier_id; /* of a tier's lane */
-    gpointer data;  /* its maker's */
-    bool transparent;
+    MeloId tier_id;   /* of a tier's lane */
+    gpointer data;    /* its maker's */
+    bool transparent; /* it needs no background */
+    guint ignored;    /* each MeloLaneInput whose changes need not redraw it */
     /* Private. */
     MeloDrawFunc draw;
     const MeloTool *tool;
     MeloPointer pointer;
     GDestroyNotify free_data;
+    double drawn_axis[3];
 };
 
 /* It redraws itself when the view, the document or the selection changes. `tool` may be NULL. */

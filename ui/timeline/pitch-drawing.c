@@ -64,10 +64,21 @@ static void draw_axis(const MeloCanvas *canvas)
     }
 }
 
+static void follow_tuning(MeloLane *axis)
+{
+    const MeloTuning *tuning = &melo_workspace_document(axis->pointer.window->workspace)->tuning;
+    if (!melo_tuning_equal(tuning, axis->data))
+        gtk_widget_queue_draw(GTK_WIDGET(axis));
+    *(MeloTuning *)axis->data = *tuning;
+}
+
 MeloLane *melo_pitch_axis_new(MeloWindow *window)
 {
-    MeloLane *axis = melo_lane_new(window, 1, draw_axis, NULL, NULL, NULL);
+    MeloLane *axis = melo_lane_new(window, 1, draw_axis, NULL, g_new0(MeloTuning, 1), g_free);
     axis->transparent = true;
+    axis->ignored = MELO_LANE_TIME | MELO_LANE_DOCUMENT;
+    g_signal_connect_object(window->workspace, "document-changed", G_CALLBACK(follow_tuning), axis,
+                            G_CONNECT_SWAPPED);
     gtk_widget_set_tooltip_text(GTK_WIDGET(axis),
                                 _("Scroll here to move the pitch range, and with Ctrl to zoom it"));
     return axis;

@@ -25,6 +25,7 @@ MeloLane *melo_spectrogram_lane_new(MeloWindow *window)
 {
     MeloLane *lane =
         melo_lane_new(window, LEAST_HEIGHT, draw, &melo_event_tool, melo_tiles_new(), melo_tiles_free);
+    lane->transparent = true;
     gtk_accessible_update_property(GTK_ACCESSIBLE(lane), GTK_ACCESSIBLE_PROPERTY_LABEL, _("Spectrogram"), -1);
     g_signal_connect_object(melo_settings(), "changed", G_CALLBACK(gtk_widget_queue_draw), lane,
                             G_CONNECT_SWAPPED);

@@ -18,11 +18,15 @@ static void refresh(GtkWidget *header)
                        : tier->solo  ? "audio-headphones-symbolic"
                        : tier->muted ? "audio-volume-muted-symbolic"
                                      : NULL;
+    const char *shown = melo_intern_printf("%s %s", tier->name, icon ? icon : "");
+    if (g_object_get_data(G_OBJECT(header), "shown") == shown)
+        return;
+    g_object_set_data(G_OBJECT(header), "shown", (gpointer)shown);
     gtk_label_set_text(GTK_LABEL(name), tier->name);
     gtk_widget_set_tooltip_text(name, tier->name);
     gtk_widget_set_visible(state, icon != NULL);
-    if (g_strcmp0(icon, gtk_image_get_icon_name(GTK_IMAGE(state))) != 0)
-        gtk_image_set_from_icon_name(GTK_IMAGE(state), icon);
+
+    gtk_image_set_from_icon_name(GTK_IMAGE(state), icon);
     gtk_widget_set_tooltip_text(state, tier->locked ? _("Locked") : tier->solo ? _("Solo") : _("Muted"));
     gtk_accessible_update_property(GTK_ACCESSIBLE(melo_timeline_tier_lane(window->timeline, tier->id)),
                                    GTK_ACCESSIBLE_PROPERTY_LABEL, tier->name, -1);

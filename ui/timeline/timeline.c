@@ -210,6 +210,22 @@ static void on_playhead_moved(MeloTimeline *self)
     gtk_widget_queue_draw(GTK_WIDGET(self));
 }
 
+static void frame_visible_part(GtkSnapshot *snapshot, const MeloViewport *view, float left, float height)
+{
+    enum {
+        LEAST_WIDTH = 4,
+        LINE = 2
+    };
+
+    const double scale = (double)view->width / view->length_us;
+    const float width = fmax(LEAST_WIDTH, round(view->width * view->us_per_pixel * scale)),
+                x = left + fmin(round(view->left_us * scale), (double)view->width - width);
+    const GdkRGBA line = melo_colour(MELO_COLOUR_MACHINE, 1), tint = melo_colour(MELO_COLOUR_MACHINE, 0.18);
+    gtk_snapshot_append_color(snapshot, &tint, &GRAPHENE_RECT_INIT(x, 0, width, height));
+    gtk_snapshot_append_border(snapshot, &GSK_ROUNDED_RECT_INIT(x, 0, width, height),
+                               (float[]){LINE, LINE, LINE, LINE}, (GdkRGBA[]){line, line, line, line});
+}
+
 static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
 {
     MeloTimeline *self = MELO_TIMELINE(widget);
@@ -225,6 +241,7 @@ static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
                 to = round(CLAMP(melo_viewport_x(view, range.to_us), 0, view->width));
     if (to > from)
         gtk_snapshot_append_color(snapshot, &shade, &GRAPHENE_RECT_INIT(left + from, top, to - from, height));
+    frame_visible_part(snapshot, view, left, top - 1);
     const MeloTime time_us = melo_transport_time(self->window->transport);
     const double x = melo_viewport_x(view, time_us);
     if (x >= 0 && x <= view->width)
@@ -297,6 +314,8 @@ MeloTimeline *melo_timeline_new(MeloWindow *window)
     g_signal_connect_object(window->workspace, "document-changed", G_CALLBACK(on_document_changed), self,
                             G_CONNECT_SWAPPED);
     g_signal_connect_object(window->workspace, "selection-changed", G_CALLBACK(on_selection_changed), self,
+                            G_CONNECT_SWAPPED);
+    g_signal_connect_object(window->viewport, "changed", G_CALLBACK(gtk_widget_queue_draw), self,
                             G_CONNECT_SWAPPED);
     g_signal_connect_object(window->transport, "moved", G_CALLBACK(on_playhead_moved), self,
                             G_CONNECT_SWAPPED);

@@ -74,5 +74,7 @@ static void draw(const MeloCanvas *canvas)
 
 MeloLane *melo_waveform_lane_new(MeloWindow *window)
 {
-    return melo_lane_new(window, HEIGHT, draw, &melo_range_tool, NULL, NULL);
+    MeloLane *lane = melo_lane_new(window, HEIGHT, draw, &melo_range_tool, NULL, NULL);
+    lane->ignored = MELO_LANE_DOCUMENT;
+    return lane;
 }

@@ -1,6 +1,7 @@
 #include "window/files.h"
 
 #include "base/paths.h"
+#include "dialogs/import.h"
 #include "formats/opened.h"
 #include "window/commands.h"
 #include "window/features.h"
@@ -16,7 +17,8 @@
 typedef struct {
     MeloWindow *window;
     char *path, *stamp;
-    const char *profile;
+    const char *profile, *options;
+    bool is_ambiguous;
     MeloOpened *opened;
     MeloRecovery *recovery;
     MeloDocument *recovered;
@@ -26,8 +28,14 @@ static bool open_file(gpointer data, MeloProgress *progress, GError **error)
 {
     Opening *opening = data;
     opening->stamp = melo_file_stamp(opening->path);
-    if (!(opening->opened = melo_open(opening->path, NULL, progress, error)))
-        return false;
+    g_autoptr(GError) failure = NULL;
+    opening->opened =
+        melo_open(opening->path, melo_detail_set(opening->options, "all-tiers", "yes"), progress, &failure);
+    opening->is_ambiguous = !opening->options && g_error_matches(failure, MELO_ERROR, MELO_ERROR_USAGE);
+    if (failure && !opening->is_ambiguous)
+        g_propagate_error(error, g_steal_pointer(&failure));
+    if (!opening->opened)
+        return opening->is_ambiguous;
     opening->recovery = melo_recovery_new(opening->path);
     opening->recovered = melo_recovery_load(opening->recovery);
     return true;
@@ -84,9 +92,15 @@ static void tell_about(MeloWindow *window, const Opening *opening)
                            NULL, NULL);
 }
 
+static void open_with(MeloWindow *window, const char *path, const char *options);
+
 static void show_opened(MeloWindow *window, gpointer data)
 {
     Opening *opening = data;
+    if (opening->is_ambiguous) {
+        melo_import_ask_columns(window, opening->path, open_with);
+        return;
+    }
     MeloFileState *state = melo_window_file_state(window);
     state->opened_path = g_strdup(opening->path);
     state->project_path = opening->opened->is_project ? g_strdup(opening->path) : NULL;
@@ -116,6 +130,20 @@ static void free_opening(gpointer data)
     g_free(opening->stamp);
 }
 
+static void start_opening(Opening opening)
+{
+    melo_window_file_state(opening.window)->opening = true;
+    melo_window_run_job(opening.window,
+                        (MeloJob){_("Opening"), _("The File Cannot Be Opened"), open_file, show_opened,
+                                  g_memdup2(&opening, sizeof opening), free_opening});
+}
+
+static void open_with(MeloWindow *window, const char *path, const char *options)
+{
+    if (!window->has_document)
+        start_opening((Opening){window, g_strdup(path), .options = melo_intern(options)});
+}
+
 void melo_window_open(MeloWindow *window, const char *path, const char *profile)
 {
     GtkApplication *application = gtk_window_get_application(GTK_WINDOW(window));
@@ -129,10 +157,7 @@ void melo_window_open(MeloWindow *window, const char *path, const char *profile)
     }
     if (window->has_document || melo_window_file_state(window)->opening)
         gtk_window_present(GTK_WINDOW(window = melo_window_new(application)));
-    melo_window_file_state(window)->opening = true;
-    const Opening opening = {window, g_canonicalize_filename(path, NULL), .profile = profile};
-    melo_window_run_job(window, (MeloJob){_("Opening"), _("The File Cannot Be Opened"), open_file,
-                                          show_opened, g_memdup2(&opening, sizeof opening), free_opening});
+    start_opening((Opening){window, g_canonicalize_filename(path, NULL), .profile = profile});
 }
 
 static void open_chosen(MeloWindow *window, const char *path, gpointer data)

@@ -1,6 +1,9 @@
 /* The ways in: the page of an empty window, recent files, and dropping a file. */
 #include "window/features.h"
 
+#include "base/paths.h"
+#include "dialogs/import.h"
+#include "formats/opened.h"
 #include "settings.h"
 #include "window/commands.h"
 #include "window/files.h"
@@ -29,9 +32,14 @@ static void open_uri(GSimpleAction *action, GVariant *uri, gpointer window)
 
 static gboolean on_drop(GtkDropTarget *target, const GValue *value, double x, double y, MeloWindow *window)
 {
-    for (const GSList *link = g_value_get_boxed(value); link; link = link->next)
-        if (g_file_peek_path(link->data))
-            melo_window_open(window, g_file_peek_path(link->data), NULL);
+    for (const GSList *link = g_value_get_boxed(value); link; link = link->next) {
+        const char *path = g_file_peek_path(link->data);
+        if (path && window->has_document && !melo_path_is_recording(path) &&
+            !melo_path_has_extension(path, MELO_PROJECT_EXTENSION))
+            melo_window_import(window, path);
+        else if (path)
+            melo_window_open(window, path, NULL);
+    }
     return TRUE;
 }
 
