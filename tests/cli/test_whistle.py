@@ -119,6 +119,12 @@ def test_the_octave_under_an_overblown_note_makes_no_note(hear):
     assert fingerings(hear(play(plain([D2, FS2, G2, E2], [0.4]), lower_octave=0.15))) == [D2, FS2, G2, E2]
 
 
+@pytest.mark.parametrize("profile, bell_hz", [("whistle", WHISTLE_D), ("flute", FLUTE_D)])
+def test_a_long_note_stays_whole(hear, profile, bell_hz):
+    notes = events(hear(play(plain([D2, FS2, G, E], [3.5]), bell_hz), profile=profile), "notes")
+    assert [note["end_us"] - note["start_us"] for note in notes] == pytest.approx([3.5e6] * 4, abs=30000)
+
+
 def test_a_real_overblown_note_is_one_note(tmp_path):
     cli("transcribe", shared("recordings/learn/whistle-notes/86_overblown_01.flac"), "--as", "whistle", "-o", tmp_path / "out.csv")
     assert [round(69 + 12 * np.log2(float(row["hz"]) / 440)) for row in rows(tmp_path / "out.csv", "notes")] == [86]
@@ -208,20 +214,20 @@ def test_the_published_bands_follow_the_instrument(hear):
 
 def test_the_summary_counts_a_roll_once(hear, tmp_path):
     bar = plain([G]) + cut(G) + strike(G) + plain([B, D2]) + cut(A, 2) + plain([FS, E])
-    project = hear(play(bar * 6), "--metre", "reel", "--key", "D")
+    project = hear(play(bar * 6), "--metre", "free", "--key", "D")
     project.write_text(json.dumps(json.loads(project.read_text()) | {"metadata": {"performers": "=A, B"}}))
     cli("convert", project, "--format", "ornament-summary", "-o", tmp_path / "summary.csv")
     table = rows(tmp_path / "summary.csv")
-    assert {(row["by"], row["value"], row["ornament"]): (row["count"], row["notes"]) for row in table if row["count"] != "0" and row["by"] != "place"} == {
+    assert {(row["by"], row["value"], row["ornament"]): (row["count"], row["notes"]) for row in table if row["count"] != "0"} == {
         ("all", "", "cut"): ("6", "36"), ("all", "", "roll"): ("6", "36"), ("note", "G4", "roll"): ("6", "6"), ("note", "A4", "cut"): ("6", "6")}
-    places = {row["ornament"]: float(row["value"]) for row in table if row["by"] == "place" and row["count"] != "0"}
-    assert (places["cut"] - places["roll"]) % 4 == 2.5
     assert table[0]["performers"] == "'=A, B" and table[0]["per_100_notes"] == "16.67"
 
 
 def test_swung_quavers_are_written_even(hear, tmp_path):
-    cli("convert", hear(play(plain(REEL * 2, [0.24, 0.14]))), "--format", "ornament-summary", "-o", tmp_path / "summary.csv")
-    assert {float(row["value"]) for row in rows(tmp_path / "summary.csv") if row["by"] == "place"} == {1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5}
+    swung = plain(REEL, [0.24, 0.14])
+    cli("convert", hear(play((cut(D, 4, 0.24) + swung[1:]) * 2)), "--format", "ornament-summary", "-o", tmp_path / "summary.csv")
+    cuts = {float(row["value"]): int(row["count"]) for row in rows(tmp_path / "summary.csv") if (row["by"], row["ornament"]) == ("place", "cut")}
+    assert cuts == {1: 2, 1.5: 0, 2: 0, 2.5: 0, 3: 0, 3.5: 0, 4: 0, 4.5: 0}
 
 
 def test_a_summary_needs_ornaments(tmp_path):

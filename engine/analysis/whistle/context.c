@@ -17,6 +17,8 @@ enum {
 
 /* The share of the verdict that rests on the sound; chosen on a player held out of the training. */
 #define SOUND_WEIGHT 0.55f
+/* Few labelled graces are longer, and however slow the tune a finger moves as fast. */
+#define LONG_GRACE_SECONDS 0.095
 /* Tones further apart than this are not neighbours. */
 #define FAR_SECONDS 0.25
 
@@ -80,6 +82,7 @@ static void weigh(MeloTone *tone, float *outputs)
     for (int kind = 0; kind < MELO_TONE_KINDS; kind++)
         tone->chances[kind] =
             SOUND_WEIGHT * logf(tone->chances[kind] + 1e-4f) + (1 - SOUND_WEIGHT) * outputs[kind];
+    tone->chances[MELO_TONE_NOTE] += MAX(0, melo_tone_seconds(tone) - LONG_GRACE_SECONDS) / 0.005;
     melo_softmax(tone->chances, MELO_TONE_KINDS);
     tone->kind = tone->chances[MELO_TONE_NOTE] >= 0.5f
                      ? MELO_TONE_NOTE

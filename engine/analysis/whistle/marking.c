@@ -22,6 +22,15 @@ enum {
 #define LEAST_ONSET 0.3f
 #define LEAST_SOUNDING 0.4f
 
+/* A held note is within 18 dB of the recording's level, above mains hum, and within vibrato's swing. */
+#define HELD_LEVEL 0.12f
+#define HELD_LOWEST_CENTS 200
+#define HELD_CENTS 60
+
+enum {
+    HELD_REACH = 6
+};
+
 typedef struct {
     const MeloNetwork *frames, *pitch;
     const MeloEvents *segments;
@@ -158,6 +167,29 @@ static void describe_given(const Block *block, MeloTime start_us)
     }
 }
 
+/* A loud pitch that neither moves nor dies away, as an echo would. */
+static bool is_held(const MeloWindSpectra *spectra, int t)
+{
+    const float cents = melo_wind_spectra_cents(spectra, t);
+    bool held = melo_wind_spectra_level(spectra, t) > HELD_LEVEL && cents > HELD_LOWEST_CENTS &&
+                melo_wind_spectra_level(spectra, t + HELD_REACH) >
+                    0.8f * melo_wind_spectra_level(spectra, t - HELD_REACH);
+    for (int away = -HELD_REACH; held && away <= HELD_REACH; away++)
+        held = fabsf(remainderf(melo_wind_spectra_cents(spectra, t + away) - cents, 1200)) < HELD_CENTS;
+    return held;
+}
+
+/* The network learnt from dance tunes, in which nothing but hum stays the same for long. */
+static void keep_held_notes(const MeloWindSpectra *spectra, float (*outputs)[OUTPUTS], int count)
+{
+    for (int t = 0; t < count; t++) {
+        if (outputs[t][REST] + outputs[t][BREATH] < 0.1f || !is_held(spectra, t))
+            continue;
+        outputs[t][MELO_TONE_NOTE] += outputs[t][REST] + outputs[t][BREATH];
+        outputs[t][REST] = outputs[t][BREATH] = 0;
+    }
+}
+
 static void fill(const MeloBlock *given)
 {
     const Marker *marker = given->data;
@@ -169,6 +201,7 @@ static void fill(const MeloBlock *given)
         melo_softmax(row, ONSET);
         row[ONSET] = melo_sigmoid(row[ONSET]);
     }
+    keep_held_notes(spectra, (float(*)[OUTPUTS])outputs, given->frames);
     const Block block = {marker, spectra, (const float(*)[OUTPUTS])outputs, (MeloMark *)given->rows,
                          given->frames};
     mark_sounding(&block);
