@@ -11,7 +11,7 @@ typedef float Lanes __attribute__((vector_size(64), aligned(4)));
 
 enum {
     LANES = 16,
-    TILE = 8,
+    TILE = 6,
     LARGEST = 4096,
     CHUNK_FRAMES = 512
 };
@@ -150,27 +150,29 @@ int melo_network_context(const MeloNetwork *network)
 MELO_VECTORISED static void convolve_tile(const Layer *layer, const float *padded, gsize row_places,
                                           int group, Lanes *result)
 {
+    /* Without AVX-512 the compiler keeps a vector of 16 in memory, but halves stay in registers. */
+    typedef float Half __attribute__((vector_size(32), aligned(4)));
     const Shape *shape = &layer->shape;
     const gsize inputs = layer->inputs;
-    const Lanes *weights =
-        (const Lanes *)layer->weights + group * inputs * shape->time_taps * shape->bin_taps;
-    Lanes sums[TILE];
-#pragma GCC unroll 8
-    for (int p = 0; p < TILE; p++)
-        sums[p] = ((const Lanes *)layer->biases)[group];
+    const Half *weights =
+        (const Half *)layer->weights + 2 * group * inputs * shape->time_taps * shape->bin_taps;
+    Half sums[2 * TILE];
+#pragma GCC unroll 12
+    for (int p = 0; p < 2 * TILE; p++)
+        sums[p] = ((const Half *)layer->biases)[2 * group + p % 2];
     for (gsize t = 0; t < shape->time_taps; t++)
         for (gsize b = 0; b < shape->bin_taps; b++) {
             const float *tap =
                 padded + (t * shape->time_dilation * row_places + b * shape->bin_dilation) * inputs;
-            for (gsize i = 0; i < inputs; i++, weights++) {
-#pragma GCC unroll 8
-                for (int p = 0; p < TILE; p++)
-                    sums[p] += *weights * tap[p * inputs + i];
+            for (gsize i = 0; i < inputs; i++, weights += 2) {
+#pragma GCC unroll 12
+                for (int p = 0; p < 2 * TILE; p++)
+                    sums[p] += weights[p % 2] * tap[p / 2 * inputs + i];
             }
         }
-#pragma GCC unroll 8
-    for (int p = 0; p < TILE; p++)
-        result[p] = sums[p];
+#pragma GCC unroll 12
+    for (int p = 0; p < 2 * TILE; p++)
+        ((Half *)result)[p] = sums[p];
 }
 
 MELO_VECTORISED static void finish_place(const Shape *shape, const float *sums, const float *input, int count,
