@@ -13,14 +13,14 @@ def transcribed(tmp_path, svaras):
 
 
 def test_a_new_tonic_renames_in_one_step_of_undo(launch, tmp_path):
-    project = transcribed(tmp_path, "R P D P R P D P".split())
+    project = transcribed(tmp_path, "R G D G R G D G".split())
     window = launch(project)
-    window.keys("alt+Down", "alt+Down", "alt+Right", *["Down"] * 2)
+    window.keys("alt+Down", "alt+Down", "alt+Right", "Up")
     window.save()
-    assert letters(events(project, "svaras")) == "PSRSPSRS"
-    window.keys("ctrl+z", "ctrl+z")
+    assert letters(events(project, "svaras")) == "SRPRSRPR"
+    window.keys("ctrl+z")
     window.save()
-    assert letters(events(project, "svaras")) == "RPDPRPDP"
+    assert letters(events(project, "svaras")) == "RGDGRGDG"
 
 
 def test_a_corrected_svara_is_renamed_and_goes_into_the_library(launch, tmp_path):

@@ -155,6 +155,8 @@ def main() -> None:
         build_library(arguments.learn, arguments.out)
     takes = labelled(arguments.learn, random)
     takes, tests = split(takes) if arguments.hold_out else (takes + aligned(arguments.learn, random), [])
+    ragas = sorted({take.raga for take in takes}) * 2 + [str(mela) for mela in range(1, 73, 5)]
+    takes += [data.plain(raga, random) for raga in ragas]
     train_svaras(takes, tests, arguments.steps, random).save(arguments.out / "karnatic-svaras.net")
     train_boundaries(takes, arguments.steps // 3, random).save(arguments.out / "karnatic-boundaries.net")
 

@@ -103,6 +103,23 @@ def vary(take: Take, stretch: float, random: np.random.Generator) -> Take:
                    runs=[(a * stretch, b * stretch) for a, b in take.runs])
 
 
+def plain(raga: str, random: np.random.Generator) -> Take:
+    """A made-up lesson: plain svaras in any order. Concert singers hold few svaras plain, but beginners hold them all."""
+    found = library.melo_raga_find(raga.encode(), None).contents
+    scale, pace, step = found.svaras[:found.count], random.uniform(25, 70), 3
+    semitones: list[float] = []
+    svaras = []
+    for _ in range(40):
+        move = random.choice([1, 1, 1, 2, 2, 3, 4]) * random.choice([-1, 1])
+        step += move if -3 <= step + move <= len(scale) + 3 else -move
+        svara, frames = scale[step % len(scale)], round(pace * random.choice([1, 1, 1, 2]))
+        svaras.append((len(semitones) / RATE, (len(semitones) + frames) / RATE, LETTERS[library.melo_svara_letter(svara)]))
+        semitones += [library.melo_svara_semitone(svara) + 12 * (step // len(scale))] * frames
+    glide = signal.windows.hann(2 * random.integers(1, 8) + 1)
+    curve = np.convolve(np.pad(semitones, len(glide) // 2, "edge"), glide / glide.sum(), "valid")
+    return Take("plain", raga, 150, 150 * 2 ** (curve / 12), None, svaras, runs_of(svaras))
+
+
 class Melody:
     def __init__(self, take: Take) -> None:
         self.raga = library.melo_raga_find(take.raga.encode(), None)

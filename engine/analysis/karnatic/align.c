@@ -180,7 +180,10 @@ bool melo_karnatic_align(const MeloAnalysis *request, MeloDocument *result, GErr
         return false;
     MeloAnalysis analysis = *request;
     analysis.options = options_with_headers(request, notation);
-    g_autoptr(MeloHearing) hearing = melo_hearing_new(&analysis, error);
+    guint letters = 0;
+    for (guint i = 0; i < notation->svaras->len; i++)
+        letters |= 1u << melo_notation_at(notation, i)->letter;
+    g_autoptr(MeloHearing) hearing = melo_hearing_new_with_letters(&analysis, letters, error);
     g_autoptr(GArray) anchors = melo_hand_svaras(&analysis);
     g_autoptr(GArray) placed = hearing ? place(hearing, &analysis, notation, anchors, error) : NULL;
     if (!placed)

@@ -13,7 +13,7 @@ enum {
 /* In seconds. A chapu is counted in quick units, and the other talas in beats of the hand. */
 #define SHORTEST_BEAT 0.45
 #define LONGEST_BEAT 1.7
-#define HALF_LIKENESS 0.3f
+#define USUAL_BEAT 0.75
 #define CHAPU_SPEED 3.0
 
 /* The lag, in frames, at which the melody is most like itself. */
@@ -40,17 +40,15 @@ static int find_cycle(const MeloMelody *melody, MeloStretch stretch, int shortes
     for (gsize lag = shortest / STRIDE; lag <= (gsize)longest / STRIDE; lag++) {
         const float score =
             likeness[lag] + 0.8f * likeness[2 * lag - 1 + melo_index_of_max(likeness + 2 * lag - 1, SWAY)];
-        if (score > best_score) {
-            best_score = score;
+        /* A line may fill two cycles or half of one, so the usual pace decides between them. */
+        const float octaves = log2f((float)(lag * STRIDE * SHORTEST_BEAT / shortest / USUAL_BEAT)),
+                    weighed = score * expf(-octaves * octaves);
+        if (weighed > best_score) {
+            best_score = weighed;
             best = (int)lag * STRIDE;
         }
     }
-    /* A line often fills two cycles, whose halves are then somewhat alike. */
-    const gsize half = best / STRIDE / 2;
-    return best / 2 >= shortest && likeness[half - 1 + melo_index_of_max(likeness + half - 1, SWAY)] >
-                                       HALF_LIKENESS * likeness[best / STRIDE]
-               ? best / 2
-               : best;
+    return best;
 }
 
 /* The beat, counted from the first, that the strongest attacks and the held svaras fall on. */

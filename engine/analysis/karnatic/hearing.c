@@ -81,6 +81,11 @@ static MeloCurve *follow_lead(const MeloAnalysis *analysis, const MeloCurve *lea
 
 MeloHearing *melo_hearing_new(const MeloAnalysis *analysis, GError **error)
 {
+    return melo_hearing_new_with_letters(analysis, 0, error);
+}
+
+MeloHearing *melo_hearing_new_with_letters(const MeloAnalysis *analysis, guint letters, GError **error)
+{
     g_autoptr(MeloHearing) hearing = g_new0(MeloHearing, 1);
     g_autoptr(MeloCurve) lead = NULL;
     melo_progress_stage(analysis->progress, 0.5);
@@ -99,7 +104,8 @@ MeloHearing *melo_hearing_new(const MeloAnalysis *analysis, GError **error)
         return g_steal_pointer(&hearing);
     hearing->melody =
         melo_melody_new(hearing->pitch, lead, hearing->tonic.hz, analysis->from_us, analysis->to_us);
-    if (!hearing->raga && !melo_suggest_ragas(hearing->melody, hearing->own, hearing->suggested, error))
+    if (!hearing->raga &&
+        !melo_suggest_ragas(hearing->melody, hearing->own, letters, hearing->suggested, error))
         return NULL;
     hearing->raga = hearing->raga ? hearing->raga : hearing->suggested[0];
     hearing->namer = melo_namer_new(hearing->melody, hearing->raga, hearing->own,

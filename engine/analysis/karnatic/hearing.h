@@ -19,6 +19,8 @@ typedef struct {
 
 /* The options come first, then what the user set in the document, and the rest is worked out. */
 MeloHearing *melo_hearing_new(const MeloAnalysis *analysis, GError **error);
+/* The same, where a raga that is suggested should have these letters, a bit for each. */
+MeloHearing *melo_hearing_new_with_letters(const MeloAnalysis *analysis, guint letters, GError **error);
 void melo_hearing_free(MeloHearing *hearing);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(MeloHearing, melo_hearing_free)
 

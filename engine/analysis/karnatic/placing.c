@@ -4,13 +4,14 @@
 #define LENGTH_WEIGHT 1.0f
 #define TYPED_LENGTH_WEIGHT 3.0f
 #define CHANCE_LEVEL 1.3f /* minus the log chance of a letter that is no evidence either way */
+#define START_BONUS 2.0f  /* or one line would be stretched over its own repeat */
 #define HOLD_COST 2.0f
 #define OMISSION_COST 20.0f
 #define REPEAT_COST 9.0f
 #define LEAP_COST 14.0f
 /* For each second of singing that no svara accounts for. */
 #define WITHIN_LINE_COST 14.0f
-#define BETWEEN_LINES_COST 5.0f
+#define BETWEEN_LINES_COST 2.5f
 /* One byte each, which keeps an alignment within 200 MB. */
 #define MOST_CELLS 2e8
 
@@ -97,7 +98,7 @@ static void sing(const Search *search, gsize at, int span)
     const MeloNode *node = melo_lattice_node(search->lattice, at);
     const float *scores = row(search, at), frames = (float)(node[span].frame - node->frame),
                 log_frames = logf(frames);
-    const float start = node->odds, weight = CLAMP(frames / 40, 0.5f, 3);
+    const float start = node->odds + START_BONUS, weight = CLAMP(frames / 40, 0.5f, 3);
     const float length_weight = search->notation->has_lengths ? TYPED_LENGTH_WEIGHT : LENGTH_WEIGHT;
     const int anchor = node->fixed ? melo_anchor_place(node->fixed, search->notation) : -1;
     for (int state = 1; state < search->states; state++) {

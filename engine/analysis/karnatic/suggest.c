@@ -12,6 +12,7 @@ enum {
 #define MOVE_WEIGHT 0.3f
 #define LIBRARY_WEIGHT 0.3f
 #define RARE_MELAKARTA_COST 0.05f
+#define LACKING_COST 1.0f
 #define LIBRARY_REACH 0.1f
 
 typedef struct {
@@ -102,8 +103,8 @@ static bool is_often_sung(const MeloRaga *raga)
     return found;
 }
 
-bool melo_suggest_ragas(const MeloMelody *melody, const MeloLibrary *own, const MeloRaga **ragas,
-                        GError **error)
+bool melo_suggest_ragas(const MeloMelody *melody, const MeloLibrary *own, guint letters,
+                        const MeloRaga **ragas, GError **error)
 {
     const MeloLibrary *shipped = melo_library_shipped(error);
     if (!shipped)
@@ -115,7 +116,10 @@ bool melo_suggest_ragas(const MeloMelody *melody, const MeloLibrary *own, const 
     for (guint i = 0; (raga = melo_raga_at(i)); i++) {
         const float known = MAX(library_fit(&habits, melo_library_shelf(shipped, raga)),
                                 library_fit(&habits, melo_library_shelf(own, raga)));
-        const float score = scale_fit(&habits, raga) + LIBRARY_WEIGHT * known -
+        guint lacking = letters;
+        for (int j = 0; j < raga->count; j++)
+            lacking &= ~(1u << melo_svara_letter(raga->svaras[j]));
+        const float score = scale_fit(&habits, raga) - (lacking ? LACKING_COST : 0) + LIBRARY_WEIGHT * known -
                             (is_often_sung(raga) ? 0 : RARE_MELAKARTA_COST);
         g_array_append_val(scores, score);
     }

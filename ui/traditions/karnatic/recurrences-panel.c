@@ -84,9 +84,23 @@ static void free_search(gpointer data)
     g_free(job);
 }
 
+/* One svara stands for the phrase that it is in. */
+static MeloRange selected_phrase(MeloWorkspace *workspace)
+{
+    const MeloDocument *document = melo_workspace_document(workspace);
+    const MeloTier *tier = NULL, *phrases = melo_document_tier_named(document, "phrases");
+    const MeloEvent *svara = workspace->selection->len == 1 ? melo_workspace_event(workspace, &tier) : NULL;
+    const MeloEvent *phrase =
+        svara && phrases && tier == melo_svara_tier(document)
+            ? melo_events_at(phrases->events, melo_events_first_reaching(phrases->events, svara->end_us))
+            : NULL;
+    return phrase && phrase->start_us <= svara->start_us ? (MeloRange){phrase->start_us, phrase->end_us}
+                                                         : melo_workspace_span(workspace);
+}
+
 void melo_show_recurrences(MeloWindow *window, int argument)
 {
-    const MeloRange phrase = melo_workspace_span(window->workspace);
+    const MeloRange phrase = selected_phrase(window->workspace);
     if (phrase.to_us <= phrase.from_us) {
         melo_window_toast(window, "%s", _("Select a sung phrase of up to 30 seconds"));
         return;
