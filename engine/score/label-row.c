@@ -13,7 +13,7 @@ enum {
 
 typedef struct {
     const MeloScore *score;
-    MeloCanvas *canvas;
+    MeloEasel *easel;
     const MeloPitchPlot *plot;
     MeloFace face;
     double top, row_height;
@@ -44,39 +44,39 @@ static GStrv lines_of(const Rows *rows, const MeloEvent *event)
     const char *name = melo_document_event_name(rows->score->document, event);
     if (!*event->label && *name)
         return g_strsplit(name, " ", 2);
-    if (melo_canvas_width(rows->canvas, rows->face, name) > rows->plot->width - SPACE || strchr(name, '\n'))
-        return melo_canvas_wrap(rows->canvas, rows->face, rows->plot->width - SPACE, name);
+    if (melo_easel_width(rows->easel, rows->face, name) > rows->plot->width - SPACE || strchr(name, '\n'))
+        return melo_easel_wrap(rows->easel, rows->face, rows->plot->width - SPACE, name);
     return g_strdupv((char *[]){(char *)name, NULL});
 }
 
 static void draw_label(Rows *rows, const MeloEvent *event, const MeloSign *sign, double x)
 {
-    MeloCanvas *canvas = rows->canvas;
+    MeloEasel *easel = rows->easel;
     g_auto(GStrv) lines = lines_of(rows, event);
     const char *mark = melo_score_footnote_mark(rows->score, event);
     const int count = sign ? 1 : MIN((int)g_strv_length(lines), rows->most_rows);
     const MeloFace later_face = *event->label ? rows->face : MELO_FACE_TINY;
     double width = sign ? SIGN_WIDTH : 0;
     for (int i = 0; i < count && !sign; i++)
-        width = MAX(width, melo_canvas_width(canvas, i ? later_face : rows->face, lines[i]));
-    const double whole = width + (mark ? 5 + melo_canvas_width(canvas, MELO_FACE_TINY, mark) : 0);
+        width = MAX(width, melo_easel_width(easel, i ? later_face : rows->face, lines[i]));
+    const double whole = width + (mark ? 5 + melo_easel_width(easel, MELO_FACE_TINY, mark) : 0);
     const double left = MAX(0, MIN(x + 1.2, rows->plot->width + OVERHANG - whole));
     const int row = whole > 0 ? take_rows(rows, count, left, whole) : -1;
     const double y = rows->top + MAX(row, 0) * rows->row_height;
-    melo_canvas_event(canvas, event, MIN(x, left), y, MAX(whole, 3), count * rows->row_height);
-    melo_canvas_line(canvas, x, row > 0 ? y + 1 : rows->top, x,
-                     y + (row < 0 && whole > 0 ? 2 : rows->row_height - 1), 0.3);
+    melo_easel_event(easel, event, MIN(x, left), y, MAX(whole, 3), count * rows->row_height);
+    melo_easel_line(easel, x, row > 0 ? y + 1 : rows->top, x,
+                    y + (row < 0 && whole > 0 ? 2 : rows->row_height - 1), 0.3);
     if (row < 0)
         return;
     if (sign)
-        melo_sign_draw(canvas, sign, left + SIGN_WIDTH / 2 + 0.5, y + rows->row_height / 2 + 0.5);
+        melo_sign_draw(easel, sign, left + SIGN_WIDTH / 2 + 0.5, y + rows->row_height / 2 + 0.5);
     for (int i = 0; i < count && !sign; i++)
-        melo_canvas_text(canvas, left, y + (i + 0.85) * rows->row_height - (i && !*event->label ? 2 : 0),
-                         i ? later_face : rows->face, MELO_LEFT, lines[i]);
-    melo_footnote_mark_draw(rows->score, canvas, event, left + width + 0.5, y + 5.5);
+        melo_easel_text(easel, left, y + (i + 0.85) * rows->row_height - (i && !*event->label ? 2 : 0),
+                        i ? later_face : rows->face, MELO_LEFT, lines[i]);
+    melo_footnote_mark_draw(rows->score, easel, event, left + width + 0.5, y + 5.5);
 }
 
-double melo_label_row_draw(const MeloScore *score, MeloCanvas *canvas, const MeloPitchPlot *plot,
+double melo_label_row_draw(const MeloScore *score, MeloEasel *easel, const MeloPitchPlot *plot,
                            const MeloTier *tier, double top, int most_rows)
 {
     const MeloRole role = melo_tier_role(tier);
@@ -84,13 +84,14 @@ double melo_label_row_draw(const MeloScore *score, MeloCanvas *canvas, const Mel
                           : role == MELO_ROLE_SECTIONS  ? MELO_FACE_BOLD
                                                         : MELO_FACE_SMALL;
     Rows rows = {score,
-                 canvas,
+                 easel,
                  plot,
                  face,
                  top,
                  melo_face_leading(face) - 0.6,
                  .most_rows = CLAMP(most_rows, 1, MOST_ROWS)};
-    const bool opens = plot->from_us <= score->from_us, closes = plot->to_us >= score->to_us;
+    const bool opens = score->is_view || plot->from_us <= score->from_us,
+               closes = plot->to_us >= score->to_us;
     const MeloEvent *event;
     for (gsize i = melo_events_first_reaching(tier->events, plot->from_us);
          (event = melo_events_at(tier->events, i)) && event->start_us < plot->to_us + closes; i++) {
@@ -103,8 +104,8 @@ double melo_label_row_draw(const MeloScore *score, MeloCanvas *canvas, const Mel
         if (starts || (opens && role != MELO_ROLE_MUSIC))
             draw_label(&rows, event, role == MELO_ROLE_ORNAMENTS ? melo_sign_of(event) : NULL, x);
         if (tier->kind == MELO_TIER_TEXT && end_x > x + 1.5) {
-            melo_canvas_tone(canvas, 0.5);
-            melo_canvas_line(canvas, x, top, end_x - 1, top, 0.3);
+            melo_easel_tone(easel, 0.5);
+            melo_easel_line(easel, x, top, end_x - 1, top, 0.3);
         }
         rows.rows = MAX(rows.rows, role != MELO_ROLE_SECTIONS && (starts || tier->kind == MELO_TIER_TEXT));
     }

@@ -5,5 +5,5 @@
 
 /* Draws the labels that fall in the plot's time, from y = `top`, and returns the height used. Beyond
  * `most_rows` an event keeps its tick and loses its label. */
-double melo_label_row_draw(const MeloScore *score, MeloCanvas *canvas, const MeloPitchPlot *plot,
+double melo_label_row_draw(const MeloScore *score, MeloEasel *easel, const MeloPitchPlot *plot,
                            const MeloTier *tier, double top, int most_rows);

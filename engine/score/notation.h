@@ -6,7 +6,7 @@
 #include "score/signs.h"
 
 /* Draws from the origin at the block's top left. */
-typedef void (*MeloBlockFunc)(MeloCanvas *canvas, gconstpointer data, gsize index);
+typedef void (*MeloBlockFunc)(MeloEasel *easel, gconstpointer data, gsize index);
 
 /* A piece that is never split between pages. */
 typedef struct {
@@ -23,16 +23,16 @@ typedef struct {
 } MeloBlock;
 
 typedef struct {
-    const MeloSign *sign;             /* or */
-    const char *symbol;               /* or */
-    void (*draw)(MeloCanvas *canvas); /* round the origin */
-    const char *meaning;              /* translated */
+    const MeloSign *sign;           /* or */
+    const char *symbol;             /* or */
+    void (*draw)(MeloEasel *easel); /* round the origin */
+    const char *meaning;            /* translated */
 } MeloKeyEntry;
 
 /* The column that a notation fills. */
 typedef struct {
     const MeloScore *score;
-    MeloCanvas *canvas; /* for measuring */
+    MeloEasel *easel; /* for measuring */
     double width;
     GArray *blocks, *key;
     GStringChunk *texts;
@@ -49,18 +49,20 @@ void melo_column_add_text(MeloColumn *column, MeloFace face, double align, doubl
 void melo_column_add_translations(MeloColumn *column, MeloTime from_us, MeloTime to_us);
 void melo_column_add_key(MeloColumn *column, MeloKeyEntry entry);
 /* Draws the event's footnote number, if it has one, starting at this point. */
-void melo_footnote_mark_draw(const MeloScore *score, MeloCanvas *canvas, const MeloEvent *event, double x,
+void melo_footnote_mark_draw(const MeloScore *score, MeloEasel *easel, const MeloEvent *event, double x,
                              double baseline);
 
-/* The score's range runs from x = 0 to `width`. */
+/* Its time runs from x = 0 to `width`. The score's range may be wider, to give what is at the edges its
+ * context. */
 typedef struct {
+    MeloTime from_us, to_us;
     double width, height;
     double margin; /* left of x = 0, for clefs and names */
 } MeloStrip;
 
 typedef struct {
     bool (*lay_out)(MeloColumn *column, GError **error);
-    void (*draw_strip)(const MeloScore *score, MeloCanvas *canvas, MeloStrip strip);
+    void (*draw_strip)(const MeloScore *score, MeloEasel *easel, MeloStrip strip);
     double event_width; /* the least room in which a quick event can be read */
 } MeloNotationClass;
 
@@ -69,7 +71,7 @@ extern const MeloNotationClass melo_proportional_notation, melo_bhatkhande_notat
 
 const MeloNotationClass *melo_notation_class(MeloNotation notation);
 
-static inline double melo_strip_x(const MeloScore *score, MeloStrip strip, MeloTime time_us)
+static inline double melo_strip_x(MeloStrip strip, MeloTime time_us)
 {
-    return (double)(time_us - score->from_us) * strip.width / (double)MAX(score->to_us - score->from_us, 1);
+    return (double)(time_us - strip.from_us) * strip.width / (double)MAX(strip.to_us - strip.from_us, 1);
 }

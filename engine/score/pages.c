@@ -7,7 +7,7 @@
 #define MARGIN 56.7
 #define FOOTNOTE_GAP 12.0
 #define FOOTNOTE_INDENT 18.0
-#define KEY_ROW 13.0
+#define KEY_ROW 14.5
 #define KEY_SYMBOL_WIDTH 26.0
 
 enum {
@@ -30,9 +30,9 @@ struct MeloPages {
     GArray *footnote_lines, *pages;
 };
 
-static void draw_rule(MeloCanvas *canvas, gconstpointer data, gsize index)
+static void draw_rule(MeloEasel *easel, gconstpointer data, gsize index)
 {
-    melo_canvas_line(canvas, 0, 0, ((const MeloColumn *)data)->width, 0, 0.4);
+    melo_easel_line(easel, 0, 0, ((const MeloColumn *)data)->width, 0, 0.4);
 }
 
 static void add_rule(MeloColumn *column, double gap)
@@ -58,37 +58,37 @@ static void add_heading(MeloColumn *column)
     add_rule(column, 6);
 }
 
-static void draw_unchecked_sample(MeloCanvas *canvas)
+static void draw_unchecked_sample(MeloEasel *easel)
 {
-    melo_canvas_event(canvas, &(MeloEvent){.origin = MELO_ORIGIN_MACHINE}, 0, 0, 0, 0);
-    melo_canvas_box(canvas, -6, -3, 12, 6);
+    melo_easel_event(easel, &(MeloEvent){.origin = MELO_ORIGIN_MACHINE}, 0, 0, 0, 0);
+    melo_easel_box(easel, -6, -3, 12, 6);
 }
 
-static void draw_key_row(MeloCanvas *canvas, gconstpointer data, gsize first)
+static void draw_key_row(MeloEasel *easel, gconstpointer data, gsize first)
 {
     const MeloColumn *column = data;
     const double width = column->width / KEY_COLUMNS, room = width - KEY_SYMBOL_WIDTH - 4;
     for (gsize i = first; i < MIN(first + KEY_COLUMNS, column->key->len); i++) {
         const MeloKeyEntry *entry = &g_array_index(column->key, MeloKeyEntry, i);
-        cairo_save(canvas->cr);
-        cairo_translate(canvas->cr, (double)(i - first) * width + KEY_SYMBOL_WIDTH / 2 - 2, KEY_ROW / 2);
+        cairo_save(easel->cr);
+        cairo_translate(easel->cr, (double)(i - first) * width + KEY_SYMBOL_WIDTH / 2 - 2, KEY_ROW / 2);
         if (entry->sign)
-            melo_sign_draw(canvas, entry->sign, 0, 0);
+            melo_sign_draw(easel, entry->sign, 0, 0);
         else if (entry->draw)
-            entry->draw(canvas);
+            entry->draw(easel);
         else
-            melo_canvas_text_within(canvas, 0, 3, MELO_FACE_BODY, KEY_SYMBOL_WIDTH - 5, entry->symbol);
-        melo_canvas_tone(canvas, 1);
-        const double text_width = MIN(room, melo_canvas_width(canvas, MELO_FACE_SMALL, entry->meaning));
-        melo_canvas_text_within(canvas, (KEY_SYMBOL_WIDTH + text_width) / 2 + 2, 3, MELO_FACE_SMALL, room,
-                                entry->meaning);
-        cairo_restore(canvas->cr);
+            melo_easel_text_within(easel, 0, 3, MELO_FACE_BODY, KEY_SYMBOL_WIDTH - 5, entry->symbol);
+        melo_easel_tone(easel, 1);
+        const double text_width = MIN(room, melo_easel_width(easel, MELO_FACE_SMALL, entry->meaning));
+        melo_easel_text_within(easel, (KEY_SYMBOL_WIDTH + text_width) / 2 + 2, 3, MELO_FACE_SMALL, room,
+                               entry->meaning);
+        cairo_restore(easel->cr);
     }
 }
 
 static void add_closing(MeloColumn *column)
 {
-    if (column->canvas->greys_unchecked)
+    if (column->easel->greys_unchecked)
         melo_column_add_key(
             column, (MeloKeyEntry){.draw = draw_unchecked_sample, .meaning = _("not checked by hand")});
     if (column->key->len) {
@@ -111,8 +111,8 @@ static void wrap_footnotes(MeloPages *pages)
     for (guint i = 0; i < score->footnotes->len; i++) {
         const MeloEvent *event = g_array_index(score->footnotes, MeloFootnote, i).event;
         g_autofree char *text = melo_score_footnote_text(score, i);
-        g_auto(GStrv) lines = melo_canvas_wrap(pages->column.canvas, MELO_FACE_SMALL,
-                                               pages->column.width - FOOTNOTE_INDENT, text);
+        g_auto(GStrv) lines = melo_easel_wrap(pages->column.easel, MELO_FACE_SMALL,
+                                              pages->column.width - FOOTNOTE_INDENT, text);
         for (char **line = lines; *line; line++) {
             const FootnoteLine wrapped = {event->start_us,
                                           line == lines ? melo_score_footnote_mark(score, event) : NULL,
@@ -180,14 +180,14 @@ MeloPages *melo_pages_new(MeloScore *score, GString *notes, MeloProgress *progre
     pages->pages = g_array_new(FALSE, FALSE, sizeof(Page));
     MeloColumn *column = &pages->column;
     *column = (MeloColumn){score,
-                           melo_canvas_new(),
+                           melo_easel_new(),
                            pages->width - 2 * MARGIN,
                            g_array_new(FALSE, FALSE, sizeof(MeloBlock)),
                            g_array_new(FALSE, FALSE, sizeof(MeloKeyEntry)),
                            g_string_chunk_new(1024),
                            .notes = notes,
                            .progress = progress};
-    column->canvas->greys_unchecked = melo_score_option_is(score, "mark-unchecked", "yes");
+    column->easel->greys_unchecked = melo_score_option_is(score, "mark-unchecked", "yes");
     add_heading(column);
     if (!melo_notation_class(score->notation)->lay_out(column, error) ||
         !melo_progress_check(progress, error))
@@ -204,7 +204,7 @@ void melo_pages_free(MeloPages *pages)
 {
     if (pages->column.kept)
         pages->column.free_kept(pages->column.kept);
-    melo_canvas_free(pages->column.canvas);
+    melo_easel_free(pages->column.easel);
     g_array_unref(pages->column.blocks);
     g_array_unref(pages->column.key);
     g_string_chunk_free(pages->column.texts);
@@ -232,73 +232,73 @@ void melo_pages_size(const MeloPages *pages, double *width, double *height)
 
 static void draw_block(MeloPages *pages, const MeloBlock *block, double top)
 {
-    MeloCanvas *canvas = pages->column.canvas;
-    cairo_save(canvas->cr);
-    cairo_translate(canvas->cr, MARGIN, top);
+    MeloEasel *easel = pages->column.easel;
+    cairo_save(easel->cr);
+    cairo_translate(easel->cr, MARGIN, top);
     /* A system of more tiers than a page holds is made smaller, not cut. */
     const double scale = MIN(1, (pages->height - MARGIN - top) / block->height);
-    cairo_scale(canvas->cr, MAX(scale, 0.1), MAX(scale, 0.1));
-    melo_canvas_tone(canvas, 1);
+    cairo_scale(easel->cr, MAX(scale, 0.1), MAX(scale, 0.1));
+    melo_easel_tone(easel, 1);
     if (block->draw)
-        block->draw(canvas, block->data, block->index);
+        block->draw(easel, block->data, block->index);
     else
-        melo_canvas_text(canvas, block->align * pages->column.width, 0.75 * block->height, block->face,
-                         block->align, block->text);
-    cairo_restore(canvas->cr);
+        melo_easel_text(easel, block->align * pages->column.width, 0.75 * block->height, block->face,
+                        block->align, block->text);
+    cairo_restore(easel->cr);
 }
 
 static void draw_footnotes(MeloPages *pages, const Page *page)
 {
-    MeloCanvas *canvas = pages->column.canvas;
+    MeloEasel *easel = pages->column.easel;
     double y =
         pages->height - MARGIN - footnotes_height(page->end_footnote - page->first_footnote) + FOOTNOTE_GAP;
     if (page->end_footnote > page->first_footnote)
-        melo_canvas_line(canvas, MARGIN, y - 2, MARGIN + 100, y - 2, 0.4);
+        melo_easel_line(easel, MARGIN, y - 2, MARGIN + 100, y - 2, 0.4);
     for (guint i = page->first_footnote; i < page->end_footnote; i++) {
         const FootnoteLine *line = &g_array_index(pages->footnote_lines, FootnoteLine, i);
         y += melo_face_leading(MELO_FACE_SMALL);
         if (line->mark)
-            melo_canvas_text(canvas, MARGIN + FOOTNOTE_INDENT - 4, y - 2, MELO_FACE_SMALL, MELO_RIGHT,
-                             melo_intern_printf("[%s]", line->mark));
-        melo_canvas_text(canvas, MARGIN + FOOTNOTE_INDENT, y - 2, MELO_FACE_SMALL, MELO_LEFT, line->text);
+            melo_easel_text(easel, MARGIN + FOOTNOTE_INDENT - 4, y - 2, MELO_FACE_SMALL, MELO_RIGHT,
+                            melo_intern_printf("[%s]", line->mark));
+        melo_easel_text(easel, MARGIN + FOOTNOTE_INDENT, y - 2, MELO_FACE_SMALL, MELO_LEFT, line->text);
     }
 }
 
 /* A loose page still says what it is, and that it is restricted. */
 static void draw_footer(MeloPages *pages, int page)
 {
-    MeloCanvas *canvas = pages->column.canvas;
+    MeloEasel *easel = pages->column.easel;
     const MeloDocument *document = pages->score->document;
     const double y = pages->height - MARGIN + 22;
     if (page > 0) {
-        g_auto(GStrv) title = melo_canvas_wrap(canvas, MELO_FACE_SMALL_ITALIC, pages->column.width * 0.43,
-                                               melo_document_title(document));
+        g_auto(GStrv) title = melo_easel_wrap(easel, MELO_FACE_SMALL_ITALIC, pages->column.width * 0.43,
+                                              melo_document_title(document));
         g_autofree char *shortened = g_strconcat(title[0], title[1] ? "…" : "", NULL);
-        melo_canvas_text(canvas, MARGIN, y, MELO_FACE_SMALL_ITALIC, MELO_LEFT, shortened);
+        melo_easel_text(easel, MARGIN, y, MELO_FACE_SMALL_ITALIC, MELO_LEFT, shortened);
     }
     if (pages->pages->len > 1)
-        melo_canvas_text(canvas, pages->width / 2, y, MELO_FACE_SMALL, MELO_CENTRE,
-                         melo_intern_printf("%d / %u", page + 1, pages->pages->len));
+        melo_easel_text(easel, pages->width / 2, y, MELO_FACE_SMALL, MELO_CENTRE,
+                        melo_intern_printf("%d / %u", page + 1, pages->pages->len));
     if (document->metadata.restricted)
-        melo_canvas_text(canvas, pages->width - MARGIN, y, MELO_FACE_SMALL, MELO_RIGHT, _("Restricted"));
+        melo_easel_text(easel, pages->width - MARGIN, y, MELO_FACE_SMALL, MELO_RIGHT, _("Restricted"));
 }
 
 void melo_pages_draw(MeloPages *pages, int page, cairo_t *cr)
 {
     g_return_if_fail(page >= 0 && page < melo_pages_count(pages));
     const Page *shown = &g_array_index(pages->pages, Page, page);
-    MeloCanvas *canvas = pages->column.canvas;
-    canvas->cr = cr;
+    MeloEasel *easel = pages->column.easel;
+    easel->cr = cr;
     double top = MARGIN;
     for (guint i = shown->first_block; i < shown->end_block; i++) {
         top += i > shown->first_block ? block_at(pages, i)->gap : 0;
         draw_block(pages, block_at(pages, i), top);
         top += block_at(pages, i)->height;
     }
-    melo_canvas_tone(canvas, 1);
+    melo_easel_tone(easel, 1);
     draw_footnotes(pages, shown);
     draw_footer(pages, page);
-    canvas->cr = NULL;
+    easel->cr = NULL;
 }
 
 cairo_surface_t *melo_pages_image(MeloPages *pages, int page, double dpi)

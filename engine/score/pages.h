@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/progress.h"
-#include "score/canvas.h"
+#include "score/easel.h"
 #include "score/score.h"
 
 typedef struct MeloPages MeloPages;

@@ -74,7 +74,7 @@ static int rank_of(const MeloTuning *tuning, int step)
     return step % tuning->scale->count == 0 ? 0 : fabs(remainder(cents - 700, 1200)) < 20 ? 1 : 2;
 }
 
-void melo_plot_scale(const MeloPitchPlot *plot, MeloCanvas *canvas, const MeloTuning *tuning)
+void melo_plot_scale(const MeloPitchPlot *plot, MeloEasel *easel, const MeloTuning *tuning)
 {
     const int lowest = melo_tuning_nearest_step(tuning, plot->low_hz),
               highest = melo_tuning_nearest_step(tuning, plot->high_hz);
@@ -91,21 +91,21 @@ void melo_plot_scale(const MeloPitchPlot *plot, MeloCanvas *canvas, const MeloTu
             if (!has_room)
                 continue;
             g_array_append_val(named, y);
-            melo_canvas_tone(canvas, rank == 0 ? 0.5 : 0.22);
-            melo_canvas_line(canvas, 0, y, plot->width, y, 0.3);
-            melo_canvas_tone(canvas, 0.85);
-            melo_canvas_text(canvas, -3, y + 2.1, MELO_FACE_TINY, MELO_RIGHT,
-                             melo_tuning_step_name(tuning, step));
+            melo_easel_tone(easel, rank == 0 ? 0.5 : 0.22);
+            melo_easel_line(easel, 0, y, plot->width, y, 0.3);
+            melo_easel_tone(easel, 0.85);
+            melo_easel_text(easel, -3, y + 2.1, MELO_FACE_TINY, MELO_RIGHT,
+                            melo_tuning_step_name(tuning, step));
         }
 }
 
-void melo_plot_curve(const MeloPitchPlot *plot, MeloCanvas *canvas, const MeloCurve *pitch)
+void melo_plot_curve(const MeloPitchPlot *plot, MeloEasel *easel, const MeloCurve *pitch)
 {
-    cairo_t *cr = canvas->cr;
+    cairo_t *cr = easel->cr;
     if (!cr || !pitch)
         return;
-    const gsize first = melo_curve_frame(pitch, plot->from_us),
-                end = MIN(melo_curve_frame(pitch, plot->to_us) + 1, pitch->frames);
+    const gsize first = MAX(melo_curve_frame(pitch, plot->from_us), 1) - 1,
+                end = MIN(melo_curve_frame(pitch, plot->to_us) + 2, pitch->frames);
     const gsize stride = 1 + (gsize)((double)(end - first) / (3 * plot->width + 1));
     cairo_save(cr);
     cairo_rectangle(cr, 0, 0, plot->width, plot->height);
@@ -118,16 +118,16 @@ void melo_plot_curve(const MeloPitchPlot *plot, MeloCanvas *canvas, const MeloCu
                 cr, melo_plot_x(plot, melo_curve_time(pitch, i)), melo_plot_y(plot, hz));
         before_hz = hz;
     }
-    melo_canvas_tone(canvas, 1);
+    melo_easel_tone(easel, 1);
     cairo_set_line_width(cr, 0.65);
     cairo_set_line_join(cr, CAIRO_LINE_JOIN_BEVEL);
     cairo_stroke(cr);
     cairo_restore(cr);
 }
 
-void melo_plot_spectrogram(const MeloPitchPlot *plot, MeloCanvas *canvas, const MeloSource *source)
+void melo_plot_spectrogram(const MeloPitchPlot *plot, MeloEasel *easel, const MeloSource *source)
 {
-    if (!canvas->cr)
+    if (!easel->cr)
         return;
     /* Two pixels to the point. A high range is for drums and gets a short window; a low one, a long one. */
     const int columns = MAX(1, (int)(2 * plot->width)), rows = MAX(1, (int)(2 * plot->height));
@@ -161,10 +161,10 @@ void melo_plot_spectrogram(const MeloPitchPlot *plot, MeloCanvas *canvas, const 
         }
     }
     cairo_surface_mark_dirty(image);
-    cairo_save(canvas->cr);
-    cairo_scale(canvas->cr, plot->width / columns, plot->height / rows);
-    cairo_set_source_surface(canvas->cr, image, 0, 0);
-    cairo_paint(canvas->cr);
-    cairo_restore(canvas->cr);
+    cairo_save(easel->cr);
+    cairo_scale(easel->cr, plot->width / columns, plot->height / rows);
+    cairo_set_source_surface(easel->cr, image, 0, 0);
+    cairo_paint(easel->cr);
+    cairo_restore(easel->cr);
     cairo_surface_destroy(image);
 }

@@ -1,7 +1,7 @@
 /* Pitch against time on a score: scale lines, the pitch curve and the spectrogram. */
 #pragma once
 
-#include "score/canvas.h"
+#include "score/easel.h"
 #include "score/score.h"
 
 /* A box whose top left is the origin. */
@@ -24,6 +24,6 @@ static inline double melo_plot_y(const MeloPitchPlot *plot, double hz)
 /* Sets the pitch range to hold the score's notes and most of its curve. False when it has neither. */
 bool melo_plot_fit(MeloPitchPlot *plot, const MeloScore *score);
 /* Lines for the tuning's steps, named to the left of the box. */
-void melo_plot_scale(const MeloPitchPlot *plot, MeloCanvas *canvas, const MeloTuning *tuning);
-void melo_plot_curve(const MeloPitchPlot *plot, MeloCanvas *canvas, const MeloCurve *pitch);
-void melo_plot_spectrogram(const MeloPitchPlot *plot, MeloCanvas *canvas, const MeloSource *source);
+void melo_plot_scale(const MeloPitchPlot *plot, MeloEasel *easel, const MeloTuning *tuning);
+void melo_plot_curve(const MeloPitchPlot *plot, MeloEasel *easel, const MeloCurve *pitch);
+void melo_plot_spectrogram(const MeloPitchPlot *plot, MeloEasel *easel, const MeloSource *source);

@@ -18,7 +18,7 @@ typedef struct {
     bool has_pitch, has_spectrogram;
 } Systems;
 
-static void draw_ruler(MeloCanvas *canvas, const MeloPitchPlot *plot, double y)
+static void draw_ruler(MeloEasel *easel, const MeloPitchPlot *plot, double y)
 {
     static const struct {
         int milliseconds, ticks;
@@ -30,19 +30,19 @@ static void draw_ruler(MeloCanvas *canvas, const MeloPitchPlot *plot, double y)
            melo_plot_x(plot, plot->from_us + steps[chosen].milliseconds * MELO_MS) < 42)
         chosen++;
     const MeloTime step_us = steps[chosen].milliseconds * MELO_MS, tick_us = step_us / steps[chosen].ticks;
-    melo_canvas_tone(canvas, 1);
-    melo_canvas_line(canvas, 0, y, plot->width, y, 0.4);
+    melo_easel_tone(easel, 1);
+    melo_easel_line(easel, 0, y, plot->width, y, 0.4);
     for (MeloTime time_us = (MAX(plot->from_us, 0) + tick_us - 1) / tick_us * tick_us; time_us <= plot->to_us;
          time_us += tick_us) {
         const double x = melo_plot_x(plot, time_us);
-        melo_canvas_line(canvas, x, y, x, y - (time_us % step_us ? 1.5 : 3.5), 0.3);
+        melo_easel_line(easel, x, y, x, y - (time_us % step_us ? 1.5 : 3.5), 0.3);
         if (time_us % step_us == 0)
-            melo_canvas_text(canvas, x, y - 5.5, MELO_FACE_TINY, MELO_CENTRE,
-                             melo_clock_text(time_us, step_us < MELO_SECOND).text);
+            melo_easel_text(easel, x, y - 5.5, MELO_FACE_TINY, MELO_CENTRE,
+                            melo_clock_text(time_us, step_us < MELO_SECOND).text);
     }
 }
 
-static void draw_notes(const MeloScore *score, MeloCanvas *canvas, const MeloPitchPlot *plot)
+static void draw_notes(const MeloScore *score, MeloEasel *easel, const MeloPitchPlot *plot)
 {
     const MeloTier *tier;
     const MeloEvent *note;
@@ -56,18 +56,18 @@ static void draw_notes(const MeloScore *score, MeloCanvas *canvas, const MeloPit
                 continue;
             const double x = MAX(0, melo_plot_x(plot, note->start_us)), y = melo_plot_y(plot, note->hz) - 2;
             const double width = MAX(0.6, MIN(plot->width, melo_plot_x(plot, note->end_us)) - x);
-            const bool is_grey = canvas->greys_unchecked && note->origin == MELO_ORIGIN_MACHINE;
-            melo_canvas_tone(canvas, is_grey ? 0.06 : 0.24);
-            melo_canvas_box(canvas, x, y, width, 4);
-            melo_canvas_event(canvas, note, x, y - 2, width, 8);
-            cairo_rectangle(canvas->cr, x, y, width, 4);
-            cairo_set_line_width(canvas->cr, canvas->hits ? 0.8 : 0.3);
-            cairo_stroke(canvas->cr);
+            const bool is_grey = easel->greys_unchecked && note->origin == MELO_ORIGIN_MACHINE;
+            melo_easel_tone(easel, is_grey ? 0.06 : 0.24);
+            melo_easel_box(easel, x, y, width, 4);
+            melo_easel_event(easel, note, x, y - 2, width, 8);
+            cairo_rectangle(easel->cr, x, y, width, 4);
+            cairo_set_line_width(easel->cr, easel->hits ? 0.8 : 0.3);
+            cairo_stroke(easel->cr);
         }
 }
 
 /* Lines through the plot, and under it the number of each beat in its cycle. */
-static void draw_beats(const MeloGrid *grid, MeloCanvas *canvas, const MeloPitchPlot *plot, double row_top)
+static void draw_beats(const MeloGrid *grid, MeloEasel *easel, const MeloPitchPlot *plot, double row_top)
 {
     double taken = -INFINITY;
     for (const MeloBeat *beat = melo_grid_beat(grid, melo_grid_position(grid, plot->from_us));
@@ -76,53 +76,52 @@ static void draw_beats(const MeloGrid *grid, MeloCanvas *canvas, const MeloPitch
         const bool leads = beat->metre && beat->place == 0;
         if (x < 0)
             continue;
-        melo_canvas_tone(canvas, leads ? 0.7 : 0.3);
-        melo_canvas_line(canvas, x, 0, x, row_top + 7, leads ? 0.5 : 0.3);
-        melo_canvas_tone(canvas, 1);
+        melo_easel_tone(easel, leads ? 0.7 : 0.3);
+        melo_easel_line(easel, x, 0, x, row_top + 7, leads ? 0.5 : 0.3);
+        melo_easel_tone(easel, 1);
         if (beat->metre && (leads || x > taken)) {
-            melo_canvas_text(canvas, x + 1.2, row_top + 7, MELO_FACE_TINY, MELO_LEFT,
-                             melo_intern_printf("%d", beat->place + 1));
+            melo_easel_text(easel, x + 1.2, row_top + 7, MELO_FACE_TINY, MELO_LEFT,
+                            melo_intern_printf("%d", beat->place + 1));
             taken = x + 9;
         }
     }
 }
 
-static void draw_tier_name(MeloCanvas *canvas, const MeloTier *tier, double top)
+static void draw_tier_name(MeloEasel *easel, const MeloTier *tier, double top)
 {
-    const double width = MIN(melo_canvas_width(canvas, MELO_FACE_SMALL_ITALIC, tier->name), GUTTER - 4);
-    melo_canvas_tone(canvas, 0.85);
-    melo_canvas_text_within(canvas, -3 - width / 2, top + 8, MELO_FACE_SMALL_ITALIC, width, tier->name);
+    const double width = MIN(melo_easel_width(easel, MELO_FACE_SMALL_ITALIC, tier->name), GUTTER - 4);
+    melo_easel_tone(easel, 0.85);
+    melo_easel_text_within(easel, -3 - width / 2, top + 8, MELO_FACE_SMALL_ITALIC, width, tier->name);
 }
 
-static void shift(MeloCanvas *canvas, double x, double y)
+static void shift(MeloEasel *easel, double x, double y)
 {
-    if (canvas->cr)
-        cairo_translate(canvas->cr, x, y);
+    if (easel->cr)
+        cairo_translate(easel->cr, x, y);
 }
 
-static void draw_plot(const Systems *systems, MeloCanvas *canvas, const MeloPitchPlot *plot, bool has_beats)
+static void draw_plot(const Systems *systems, MeloEasel *easel, const MeloPitchPlot *plot, bool has_beats)
 {
     const MeloScore *score = systems->score;
-    if (!canvas->cr)
+    if (!easel->cr)
         return;
     if (systems->has_spectrogram)
-        melo_plot_spectrogram(plot, canvas, score->source);
+        melo_plot_spectrogram(plot, easel, score->source);
     if (plot->height > 0)
-        melo_plot_scale(plot, canvas, &score->document->tuning);
+        melo_plot_scale(plot, easel, &score->document->tuning);
     if (has_beats)
-        draw_beats(score->grid, canvas, plot, plot->height);
+        draw_beats(score->grid, easel, plot, plot->height);
     if (systems->has_pitch) {
-        draw_notes(score, canvas, plot);
-        melo_plot_curve(plot, canvas, melo_document_curve(score->document, MELO_PITCH_CURVE));
+        draw_notes(score, easel, plot);
+        melo_plot_curve(plot, easel, melo_document_curve(score->document, MELO_PITCH_CURVE));
     }
-    melo_canvas_tone(canvas, 1);
-    melo_canvas_line(canvas, 0, 0, 0, plot->height, 0.4);
-    melo_canvas_line(canvas, 0, plot->height, plot->width, plot->height, 0.4);
+    melo_easel_tone(easel, 1);
+    melo_easel_line(easel, 0, 0, 0, plot->height, 0.4);
+    melo_easel_line(easel, 0, plot->height, plot->width, plot->height, 0.4);
 }
 
 /* Returns its height. */
-static double draw_system(const Systems *systems, MeloCanvas *canvas, const MeloPitchPlot *plot,
-                          int most_rows)
+static double draw_system(const Systems *systems, MeloEasel *easel, const MeloPitchPlot *plot, int most_rows)
 {
     const MeloScore *score = systems->score;
     const MeloTier *tier, *beats = score->grid ? melo_grid_tier(score->document, score->lead) : NULL;
@@ -130,10 +129,10 @@ static double draw_system(const Systems *systems, MeloCanvas *canvas, const Melo
     double above = RULER_HEIGHT;
     for (guint cursor = 0;
          !score->is_view && (tier = melo_score_next_tier(score, MELO_ROLE_SECTIONS, &cursor));)
-        above += melo_label_row_draw(score, canvas, plot, tier, above - RULER_HEIGHT, most_rows);
-    shift(canvas, 0, above);
-    draw_ruler(canvas, plot, 0);
-    draw_plot(systems, canvas, plot, has_beats);
+        above += melo_label_row_draw(score, easel, plot, tier, above - RULER_HEIGHT, most_rows);
+    shift(easel, 0, above);
+    draw_ruler(easel, plot, 0);
+    draw_plot(systems, easel, plot, has_beats);
     double y = plot->height + (has_beats ? 8 : 0);
     for (guint i = 0; i < score->tiers->len; i++) {
         tier = score->tiers->pdata[i];
@@ -141,9 +140,9 @@ static double draw_system(const Systems *systems, MeloCanvas *canvas, const Melo
         if (tier == beats || role == MELO_ROLE_SECTIONS ||
             (role == MELO_ROLE_HEADING && melo_events_count(tier->events) == 1))
             continue;
-        const double height = melo_label_row_draw(score, canvas, plot, tier, y + ROW_GAP, most_rows);
+        const double height = melo_label_row_draw(score, easel, plot, tier, y + ROW_GAP, most_rows);
         if (height > 0) {
-            draw_tier_name(canvas, tier, y + ROW_GAP);
+            draw_tier_name(easel, tier, y + ROW_GAP);
             y += height + ROW_GAP;
         }
     }
@@ -166,11 +165,11 @@ static MeloPitchPlot plot_of_line(const Systems *systems, gsize line)
     return plot;
 }
 
-static void draw_block(MeloCanvas *canvas, gconstpointer data, gsize line)
+static void draw_block(MeloEasel *easel, gconstpointer data, gsize line)
 {
     const MeloPitchPlot plot = plot_of_line(data, line);
-    shift(canvas, GUTTER, 0);
-    draw_system(data, canvas, &plot, G_MAXINT);
+    shift(easel, GUTTER, 0);
+    draw_system(data, easel, &plot, G_MAXINT);
 }
 
 static MeloTime line_length(const MeloScore *score, double width)
@@ -212,16 +211,16 @@ static bool has_content(const Systems *systems, const MeloPitchPlot *plot)
            (pitch && melo_curve_median_hz(pitch, plot->from_us, plot->to_us) > 0);
 }
 
-static void draw_curve_sample(MeloCanvas *canvas)
+static void draw_curve_sample(MeloEasel *easel)
 {
-    melo_sign_draw(canvas, &(MeloSign){.outline = "M -8 2 C -5 2 -5 -2 -2 -2 C 1 -2 1 1 4 0 L 8 -1"}, 0, 0);
+    melo_sign_draw(easel, &(MeloSign){.outline = "M -8 2 C -5 2 -5 -2 -2 -2 C 1 -2 1 1 4 0 L 8 -1"}, 0, 0);
 }
 
-static void draw_note_sample(MeloCanvas *canvas)
+static void draw_note_sample(MeloEasel *easel)
 {
-    melo_canvas_box(canvas, -8, -2.3, 16, 4.6);
-    melo_canvas_tone(canvas, 0.24);
-    melo_canvas_box(canvas, -7.7, -2, 15.4, 4);
+    melo_easel_box(easel, -8, -2.3, 16, 4.6);
+    melo_easel_tone(easel, 0.24);
+    melo_easel_box(easel, -7.7, -2, 15.4, 4);
 }
 
 static void add_key(MeloColumn *column, const Systems *systems)
@@ -269,7 +268,7 @@ static bool lay_out(MeloColumn *column, GError **error)
         const MeloPitchPlot plot = plot_of_line(systems, line);
         const bool is_last = plot.to_us >= score->to_us;
         if (has_content(systems, &plot)) {
-            const MeloBlock block = {draw_system(systems, column->canvas, &plot, G_MAXINT),
+            const MeloBlock block = {draw_system(systems, column->easel, &plot, G_MAXINT),
                                      12,
                                      false,
                                      plot.to_us,
@@ -286,21 +285,21 @@ static bool lay_out(MeloColumn *column, GError **error)
     return false;
 }
 
-static void draw_strip(const MeloScore *score, MeloCanvas *canvas, MeloStrip strip)
+static void draw_strip(const MeloScore *score, MeloEasel *easel, MeloStrip strip)
 {
     enum {
         ROWS = 2,
         ROW_HEIGHT = 21
     };
 
-    Systems systems = {score, {score->from_us, score->to_us, .width = strip.width}};
+    Systems systems = {score, {strip.from_us, strip.to_us, .width = strip.width}};
     guint cursor = 0;
     const int label_rows = 1 + (melo_score_next_tier(score, MELO_ROLE_WORDS, &cursor) != NULL);
     systems.has_pitch = melo_plot_fit(&systems.plot, score);
     if (systems.has_pitch)
         systems.plot.height =
             MAX(30, strip.height - RULER_HEIGHT - label_rows * ROW_HEIGHT - (score->grid ? 8 : 0));
-    draw_system(&systems, canvas, &systems.plot, ROWS);
+    draw_system(&systems, easel, &systems.plot, ROWS);
 }
 
 const MeloNotationClass melo_proportional_notation = {lay_out, draw_strip, EVENT_WIDTH};

@@ -24,6 +24,8 @@ typedef struct {
 
 /* A MeloWritten for each event of the tier, in its order. `grid` may be NULL. */
 GArray *melo_quantise(const MeloTier *tier, const MeloGrid *grid);
+/* The same for the events from index `first` up to `end`, at a cost that does not grow with the tier. */
+GArray *melo_quantise_part(const MeloTier *tier, const MeloGrid *grid, gsize first, gsize end);
 
 /* Ticks as beats, such as "3/2" or "-1/4", and back. The text is interned. */
 const char *melo_ticks_text(gint64 ticks);

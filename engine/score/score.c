@@ -13,7 +13,10 @@ static const MeloChoice papers[] = {{"a4", "A4"}, {"letter", N_("Letter")}, {NUL
 static const MeloChoice scripts[] = {{"latin", N_("Latin")},     {"devanagari", N_("Devanagari")},
                                      {"tamil", N_("Tamil")},     {"telugu", N_("Telugu")},
                                      {"kannada", N_("Kannada")}, {NULL}};
-static const MeloChoice graces[] = {{"signs", N_("Signs")}, {"notes", N_("Grace notes")}, {NULL}};
+static const MeloChoice graces[] = {{"signs", N_("Signs")},
+                                    {"mixed", N_("Grace notes and roll signs")},
+                                    {"notes", N_("Grace notes")},
+                                    {NULL}};
 static const MeloChoice microtones[] = {{"auto", N_("Automatic")},
                                         {"none", N_("None")},
                                         {"accidentals", N_("Quarter-tones")},
@@ -24,8 +27,8 @@ static const MeloChoice microtones[] = {{"auto", N_("Automatic")},
     {                                                                                                        \
         "paper", N_("Paper"), NULL, MELO_OPTION_CHOICE, "a4", .choices = papers                              \
     }
-#define STAFF_OPTIONS                                                                                        \
-    {"graces", N_("Cuts and rolls"), NULL, MELO_OPTION_CHOICE, "signs", .choices = graces},                  \
+#define STAFF_OPTIONS(usual_graces)                                                                          \
+    {"graces", N_("Cuts and rolls"), NULL, MELO_OPTION_CHOICE, usual_graces, .choices = graces},             \
         {"microtones", N_("Microtones"), NULL, MELO_OPTION_CHOICE, "auto", .choices = microtones},           \
     {                                                                                                        \
         "mark-unchecked", N_("Grey if unchecked"), NULL, MELO_OPTION_FLAG, "no"                              \
@@ -35,12 +38,14 @@ static const MeloChoice microtones[] = {{"auto", N_("Automatic")},
         {"script", N_("Script"), NULL, MELO_OPTION_CHOICE, "latin", .choices = scripts},                     \
         {"pitch-curve", N_("Pitch curve over sargam"), NULL, MELO_OPTION_FLAG, "no"},                        \
         {"spectrogram", N_("Spectrogram"), NULL, MELO_OPTION_FLAG, "no"},                                    \
-        {"line-seconds", N_("Seconds in a line"), NULL, MELO_OPTION_NUMBER, NULL, 0.5, 600}, STAFF_OPTIONS
+        {"line-seconds", N_("Seconds in a line"), NULL, MELO_OPTION_NUMBER, NULL, 0.5, 600},                 \
+        STAFF_OPTIONS("signs")
 
 const MeloOption melo_score_options[] = {PAGE_OPTIONS, {NULL}};
 const MeloOption melo_score_image_options[] = {
     PAGE_OPTIONS, {"dpi", N_("Dots per inch"), NULL, MELO_OPTION_NUMBER, "300", 36, 1200}, {NULL}};
-const MeloOption melo_staff_options[] = {PAPER_OPTION, STAFF_OPTIONS, {NULL}};
+const MeloOption melo_staff_options[] = {PAPER_OPTION, STAFF_OPTIONS("signs"), {NULL}};
+const MeloOption melo_staff_exchange_options[] = {STAFF_OPTIONS("mixed"), {NULL}};
 
 const char *melo_score_option(const MeloScore *score, const char *id)
 {
@@ -50,6 +55,21 @@ const char *melo_score_option(const MeloScore *score, const char *id)
 bool melo_score_option_is(const MeloScore *score, const char *id, const char *value)
 {
     return g_strcmp0(melo_score_option(score, id), value) == 0;
+}
+
+/* Text too long to stand under one note, judged from the first few labels. */
+static bool holds_sentences(const MeloTier *tier)
+{
+    enum {
+        SAMPLE = 8,
+        LONGEST_WORD = 14
+    };
+
+    const gsize count = MIN(melo_events_count(tier->events), SAMPLE);
+    gsize letters = 0;
+    for (gsize i = 0; i < count; i++)
+        letters += g_utf8_strlen(melo_events_at(tier->events, i)->label, -1);
+    return letters > LONGEST_WORD * count;
 }
 
 MeloRole melo_tier_role(const MeloTier *tier)
@@ -65,8 +85,9 @@ MeloRole melo_tier_role(const MeloTier *tier)
         return MELO_ROLE_SECTIONS;
     if (tier->kind != MELO_TIER_TEXT || g_str_equal(tier->name, "bols") || g_str_equal(tier->name, "svaras"))
         return MELO_ROLE_MUSIC;
-    return g_strcmp0(melo_detail_get(tier->detail, "role"), "translation") == 0 ? MELO_ROLE_TRANSLATION
-                                                                                : MELO_ROLE_WORDS;
+    const char *role = melo_detail_get(tier->detail, "role");
+    return (role ? g_str_equal(role, "translation") : holds_sentences(tier)) ? MELO_ROLE_TRANSLATION
+                                                                             : MELO_ROLE_WORDS;
 }
 
 const MeloTier *melo_score_next_tier(const MeloScore *score, MeloRole role, guint *cursor)
@@ -179,6 +200,12 @@ MeloScore *melo_score_new(const MeloDocument *document, const MeloSource *source
     return score;
 }
 
+MeloScore *melo_score_new_staff(const MeloDocument *document, const char *options, MeloTime from_us,
+                                MeloTime to_us)
+{
+    return melo_score_new(document, NULL, melo_detail_set(options, "notation", "staff"), from_us, to_us);
+}
+
 MeloScore *melo_score_new_view(const MeloDocument *document, MeloId tier_id, const char *options)
 {
     MeloScore *score = gather(document, options, 0, 0);
@@ -197,34 +224,6 @@ void melo_score_free(MeloScore *score)
     g_array_unref(score->footnotes);
     g_hash_table_unref(score->footnote_numbers);
     g_free(score);
-}
-
-enum {
-    /* Gloss, lyrics and notes are three; the limit only guards against a ring of parents. */
-    MOST_PARENTS = 8
-};
-
-const MeloTier *melo_score_carrier(const MeloScore *score, const MeloTier *tier)
-{
-    for (int depth = 0; depth < MOST_PARENTS && (tier = melo_document_tier(score->document, tier->parent));
-         depth++)
-        if (melo_tier_role(tier) == MELO_ROLE_MUSIC && !tier->hidden)
-            return tier;
-    return score->lead;
-}
-
-const MeloEvent *melo_score_carrying_event(const MeloScore *score, const MeloTier *carrier,
-                                           const MeloEvent *event)
-{
-    const MeloEvent *link = event;
-    const MeloTier *tier;
-    for (int depth = 0; depth < MOST_PARENTS && link->anchor &&
-                        (link = melo_document_event(score->document, link->anchor, &tier));
-         depth++)
-        if (tier == carrier)
-            return link;
-    return melo_events_nearest(carrier->events,
-                               melo_ornament_is_grace(event) ? event->end_us : event->start_us);
 }
 
 const char *melo_score_footnote_mark(const MeloScore *score, const MeloEvent *event)
@@ -257,6 +256,41 @@ char *melo_score_sections(const MeloScore *score, MeloTime from_us, MeloTime to_
                 g_string_append_printf(text, " [%s]", mark);
         }
     return text->len ? g_strdup(text->str) : NULL;
+}
+
+char *melo_score_translation(const MeloScore *score, MeloTime from_us, MeloTime to_us)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    const MeloTier *tier;
+    const MeloEvent *event;
+    for (guint cursor = 0; (tier = melo_score_next_tier(score, MELO_ROLE_TRANSLATION, &cursor));) {
+        const char *gap = text->len ? "\n" : "";
+        for (gsize i = from_us <= 0 ? melo_score_first(score, tier)
+                                    : melo_events_first_from(tier->events, from_us);
+             melo_score_holds(score, event = melo_events_at(tier->events, i)) && event->start_us < to_us;
+             i++) {
+            const char *mark = melo_score_footnote_mark(score, event);
+            if (!*event->label)
+                continue;
+            g_string_append_printf(text, "%s‘%s’", gap, event->label);
+            if (mark)
+                g_string_append_printf(text, " [%s]", mark);
+            gap = "  ";
+        }
+    }
+    return text->len ? g_strdup(text->str) : NULL;
+}
+
+char *melo_score_plain_line(const char *text)
+{
+    GString *line = g_string_new(NULL);
+    for (const char *c = text ? text : ""; *c; c = g_utf8_next_char(c)) {
+        const gunichar letter = g_utf8_get_char(c);
+        const bool is_control =
+            g_unichar_iscntrl(letter) || letter == 0x2028 || letter == 0x2029 || (letter & 0xFFFE) == 0xFFFE;
+        g_string_append_unichar(line, is_control ? ' ' : letter);
+    }
+    return g_string_free(line, FALSE);
 }
 
 static int compare_times(const void *a, const void *b)

@@ -42,12 +42,16 @@ typedef struct {
     GHashTable *footnote_numbers;
 } MeloScore;
 
-/* Those of the pages; of pages as pixels; and those that bear on a staff in another program. */
-extern const MeloOption melo_score_options[], melo_score_image_options[], melo_staff_options[];
+/* Those of the pages; of pages as pixels; of LilyPond; and of formats that lack signs for cuts. */
+extern const MeloOption melo_score_options[], melo_score_image_options[], melo_staff_options[],
+    melo_staff_exchange_options[];
 
 /* A `to_us` of 0 means the end. `source` and `options` may be NULL. */
 MeloScore *melo_score_new(const MeloDocument *document, const MeloSource *source, const char *options,
                           MeloTime from_us, MeloTime to_us);
+/* The same on staves, whatever the options say. */
+MeloScore *melo_score_new_staff(const MeloDocument *document, const char *options, MeloTime from_us,
+                                MeloTime to_us);
 /* A score for the screen, made without reading every event. Set its range freely. If `tier_id` or its
  * parent holds music, that leads. */
 MeloScore *melo_score_new_view(const MeloDocument *document, MeloId tier_id, const char *options);
@@ -68,18 +72,16 @@ static inline bool melo_score_holds(const MeloScore *score, const MeloEvent *eve
     return event && event->start_us <= score->to_us;
 }
 
-/* The music tier that a tier of ornaments or words goes with, or NULL. */
-const MeloTier *melo_score_carrier(const MeloScore *score, const MeloTier *tier);
-/* The event of `carrier` that an ornament or syllable belongs to, by its anchors or else by time. */
-const MeloEvent *melo_score_carrying_event(const MeloScore *score, const MeloTier *carrier,
-                                           const MeloEvent *event);
-
 /* The number of the event's footnote, as text; NULL when it has none. */
 const char *melo_score_footnote_mark(const MeloScore *score, const MeloEvent *event);
 /* The footnote with its time and what it is about, without its number. */
 char *melo_score_footnote_text(const MeloScore *score, guint index);
 /* The sections that start in the range, and at the score's start those still going, joined; or NULL. */
 char *melo_score_sections(const MeloScore *score, MeloTime from_us, MeloTime to_us, bool is_first);
+/* Likewise the translations, in quotation marks, a line for each tier. From 0, those still going too. */
+char *melo_score_translation(const MeloScore *score, MeloTime from_us, MeloTime to_us);
+/* The text with spaces for line ends and other control characters, which other programs refuse. */
+char *melo_score_plain_line(const char *text);
 
 /* The time from one start to the next that this share of the tier's gaps fall below, from a sample of
  * them; 0 with fewer than two events. */

@@ -56,9 +56,9 @@ char melo_outline_next(const char **cursor, double numbers[6])
     return step;
 }
 
-void melo_sign_draw(MeloCanvas *canvas, const MeloSign *sign, double x, double y)
+void melo_sign_draw(MeloEasel *easel, const MeloSign *sign, double x, double y)
 {
-    cairo_t *cr = canvas->cr;
+    cairo_t *cr = easel->cr;
     if (!cr)
         return;
     cairo_save(cr);
@@ -77,14 +77,14 @@ void melo_sign_draw(MeloCanvas *canvas, const MeloSign *sign, double x, double y
     cairo_restore(cr);
 }
 
-void melo_ornament_draw(MeloCanvas *canvas, const MeloEvent *ornament, double x, double y)
+void melo_ornament_draw(MeloEasel *easel, const MeloEvent *ornament, double x, double y)
 {
     const MeloSign *sign = melo_sign_of(ornament);
-    melo_canvas_event(canvas, ornament, x - 4, y - 4, 8, 8);
+    melo_easel_event(easel, ornament, x - 4, y - 4, 8, 8);
     if (sign)
-        melo_sign_draw(canvas, sign, x, y);
+        melo_sign_draw(easel, sign, x, y);
     else
-        melo_canvas_text_within(canvas, x, y + 2, MELO_FACE_TINY, 26, ornament->label);
+        melo_easel_text_within(easel, x, y + 2, MELO_FACE_TINY, 26, ornament->label);
 }
 
 bool melo_tier_is_ornaments(const MeloTier *tier)
@@ -101,4 +101,9 @@ bool melo_ornament_is_grace(const MeloEvent *ornament)
 bool melo_ornament_is_roll(const MeloEvent *ornament)
 {
     return is_called(ornament, "roll") || is_called(ornament, "short roll") || is_called(ornament, "crann");
+}
+
+const char *melo_ornament_abbreviation(const MeloEvent *ornament)
+{
+    return is_called(ornament, "vibrato") ? "vib." : ornament->label;
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "document/document.h"
-#include "score/canvas.h"
+#include "score/easel.h"
 
 typedef struct {
     const char *label;     /* of the events that it stands for */
@@ -16,9 +16,9 @@ typedef struct {
 const MeloSign *melo_sign_at(guint index);
 /* NULL for an ornament that is written out in words. */
 const MeloSign *melo_sign_of(const MeloEvent *ornament);
-void melo_sign_draw(MeloCanvas *canvas, const MeloSign *sign, double x, double y);
+void melo_sign_draw(MeloEasel *easel, const MeloSign *sign, double x, double y);
 /* Its sign or else its label, centred on the point, in the event's own ink. */
-void melo_ornament_draw(MeloCanvas *canvas, const MeloEvent *ornament, double x, double y);
+void melo_ornament_draw(MeloEasel *easel, const MeloEvent *ornament, double x, double y);
 
 /* Steps through an outline. Returns 'M', 'L' or 'C' with its coordinates, or 0 at the end. */
 char melo_outline_next(const char **cursor, double numbers[6]);
@@ -28,3 +28,5 @@ bool melo_tier_is_ornaments(const MeloTier *tier);
 bool melo_ornament_is_grace(const MeloEvent *ornament);
 /* A roll or crann, which stands for the notes and graces inside it. */
 bool melo_ornament_is_roll(const MeloEvent *ornament);
+/* For formats that lack its sign: its label, or the usual short form of that. */
+const char *melo_ornament_abbreviation(const MeloEvent *ornament);

@@ -1,4 +1,4 @@
-/* Ink and type for scores, in points, on paper or on screen. One thread at a time may use a canvas. */
+/* Ink and type for scores, in points, on paper or on screen. One thread at a time may use an easel. */
 #pragma once
 
 #include "document/event.h"
@@ -44,35 +44,35 @@ typedef struct {
     /* Private. */
     PangoContext *context;
     GHashTable *layouts[MELO_FACE_COUNT];
-} MeloCanvas;
+} MeloEasel;
 
-MeloCanvas *melo_canvas_new(void);
-void melo_canvas_free(MeloCanvas *canvas);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(MeloCanvas, melo_canvas_free)
+MeloEasel *melo_easel_new(void);
+void melo_easel_free(MeloEasel *easel);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(MeloEasel, melo_easel_free)
 
 /* An opaque tone, from 0 for paper to 1 for ink. */
-void melo_canvas_tone(MeloCanvas *canvas, double strength);
+void melo_easel_tone(MeloEasel *easel, double strength);
 /* Takes up the event's own ink, and notes that it lies in this box. */
-void melo_canvas_event(MeloCanvas *canvas, const MeloEvent *event, double x, double y, double width,
-                       double height);
+void melo_easel_event(MeloEasel *easel, const MeloEvent *event, double x, double y, double width,
+                      double height);
 
-void melo_canvas_line(MeloCanvas *canvas, double x, double y, double to_x, double to_y, double thickness);
-void melo_canvas_box(MeloCanvas *canvas, double x, double y, double width, double height);
-void melo_canvas_dot(MeloCanvas *canvas, double x, double y, double radius);
+void melo_easel_line(MeloEasel *easel, double x, double y, double to_x, double to_y, double thickness);
+void melo_easel_box(MeloEasel *easel, double x, double y, double width, double height);
+void melo_easel_dot(MeloEasel *easel, double x, double y, double radius);
 /* A tie, bulging down by `depth`, or up when that is negative. */
-void melo_canvas_tie(MeloCanvas *canvas, double x, double to_x, double y, double depth);
+void melo_easel_tie(MeloEasel *easel, double x, double to_x, double y, double depth);
 
 /* One line of plain text. */
-void melo_canvas_text(MeloCanvas *canvas, double x, double baseline, MeloFace face, double align,
-                      const char *text);
+void melo_easel_text(MeloEasel *easel, double x, double baseline, MeloFace face, double align,
+                     const char *text);
 /* The same, centred, and made smaller if it is wider than `room`. */
-void melo_canvas_text_within(MeloCanvas *canvas, double x, double baseline, MeloFace face, double room,
-                             const char *text);
-double melo_canvas_width(MeloCanvas *canvas, MeloFace face, const char *text);
+void melo_easel_text_within(MeloEasel *easel, double x, double baseline, MeloFace face, double room,
+                            const char *text);
+double melo_easel_width(MeloEasel *easel, MeloFace face, const char *text);
 /* The text broken into lines that fit. */
-GStrv melo_canvas_wrap(MeloCanvas *canvas, MeloFace face, double width, const char *text);
+GStrv melo_easel_wrap(MeloEasel *easel, MeloFace face, double width, const char *text);
 /* The distance between lines of this face. */
 double melo_face_leading(MeloFace face);
 
 /* A new layout in the score's type. `style` is as Pango describes it, such as "Bold Italic". */
-PangoLayout *melo_canvas_layout(MeloCanvas *canvas, const char *style, double size, const char *text);
+PangoLayout *melo_easel_layout(MeloEasel *easel, const char *style, double size, const char *text);
