@@ -66,7 +66,8 @@ def test_the_manual_page_and_completion_know_every_command(prefix):
 def test_the_example_program_compiles_and_runs(prefix, stage, tmp_path):
     (tmp_path / "example.c").write_text(re.search(r"```c\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.S)[1])
     described = next(stage.rglob("melograph.pc"))
-    flags = run("pkg-config", f"--define-variable=prefix={prefix}", "--cflags", "--libs", described).split()
+    (tmp_path / "melograph.pc").write_text(described.read_text().replace("prefix=", f"prefix={stage}", 1))
+    flags = run("pkg-config", "--cflags", "--libs", "melograph", env={**os.environ, "PKG_CONFIG_PATH": str(tmp_path)}).split()
     sanitized = "libasan" in run("ldd", prefix / "bin/melograph-cli")
     run("cc", "-Wall", "-Werror", *["-fsanitize=address,undefined"] * sanitized, "example.c", *flags, cwd=tmp_path)
     printed = run(tmp_path / "a.out", write_sound(tmp_path / "a.wav"), cwd=tmp_path, env={**os.environ, "LD_LIBRARY_PATH": str(described.parents[1])})
