@@ -11,8 +11,9 @@ enum {
     RISE_FRAMES = 5,
     LEAST_PHRASE_FRAMES = 50, /* of clear drone, in the phrases within a rest of each other */
     REST_FRAMES = 400,
+    SETTLING_FRAMES = 50,
     CURVE_STEP = 2,
-    CURVE_REACH = 4,
+    CURVE_REACH = 6, /* the median outlasts a stick's ring */
 };
 
 /* Where the sound changes anyway, a faint pulse is enough to place the change. */
@@ -106,6 +107,20 @@ static float quantile_of(const MeloCurve *frames, gsize first, gsize end, MeloDr
     return melo_quantile(values, count, q);
 }
 
+/* Lips take a moment to settle, and the network doubts them meanwhile: a phrase reaches back for as long as
+ * the drone's harmonics keep half their level. */
+static void reach_back(const MeloCurve *frames, guint8 *sounds)
+{
+    for (gsize first = 1; first < frames->frames; first++) {
+        if (sounds[first - 1] != REST || sounds[first] != DRONE)
+            continue;
+        const float least = quantile_of(frames, first, first + SETTLING_FRAMES, MELO_DRONE_LEVEL, 0.5) / 2;
+        for (gsize i = first; i-- > first - MIN(first, SETTLING_FRAMES) && sounds[i] == REST &&
+                              value_at(frames, i, MELO_DRONE_LEVEL) > least;)
+            sounds[i] = DRONE;
+    }
+}
+
 static MeloDroneColumn pitch_column(Sound sound)
 {
     return sound == TOOT ? MELO_DRONE_TOOT_HZ : MELO_DRONE_HZ;
@@ -162,6 +177,7 @@ void melo_drone_notes(const MeloCurve *frames, double least_chance, GArray *note
 {
     g_autofree guint8 *sounds = likeliest_sounds(frames);
     drop_strays(frames, sounds);
+    reach_back(frames, sounds);
     for (gsize change = 0, next, first = placed(frames, 0, sounds[0]); change < frames->frames;
          change = next) {
         const Sound sound = sounds[change];

@@ -23,10 +23,10 @@ enum {
 #define MARGIN_US (10 * MELO_MS)
 #define CONTEXT_US (10 * MELO_SECOND)
 #define TOLERANCE 0.03
-/* The paper gives no thresholds; these did best on mixes spliced from the study material. */
+/* The paper gives no thresholds; those of the peaks did best on mixes spliced from the study material. */
 #define LEAST_SINUSOID 0.01f
 static const MeloPeakRule peak_rule = {
-    .reach_frames = 5, .mean_frames = 15, .mean_factor = 1.5f, .threshold = 0.06f};
+    .reach_frames = 5, .mean_frames = 15, .mean_factor = 2, .threshold = 0.12f};
 
 typedef struct {
     MeloTime time_us;
