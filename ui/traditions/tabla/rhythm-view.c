@@ -11,8 +11,9 @@ enum {
     CORRELATION_WIDTH = 280
 };
 
-/* Of a wider view, only the middle is shown. The tempo needs some seconds, however narrow the view. */
-#define LONGEST_US (20 * MELO_SECOND)
+/* Of a wider view, only a page at the playhead is shown. The tempo needs some seconds, however narrow it is.
+ */
+#define PAGE_US (5 * MELO_SECOND)
 #define LEAST_FOR_TEMPO_US (8 * MELO_SECOND)
 
 typedef struct {
@@ -53,9 +54,14 @@ static void free_view(gpointer data)
 
 static MeloRange range_of(const View *view, MeloTime least_us)
 {
-    const MeloTime from_us = melo_viewport_from(view->window->viewport),
-                   to_us = melo_viewport_to(view->window->viewport),
-                   length_us = CLAMP(to_us - from_us, least_us, LONGEST_US),
+    MeloTime from_us = melo_viewport_from(view->window->viewport),
+             to_us = melo_viewport_to(view->window->viewport);
+    if (to_us - from_us > PAGE_US) {
+        from_us += (CLAMP(melo_transport_time(view->window->transport), from_us, to_us - 1) - from_us) /
+                   PAGE_US * PAGE_US;
+        to_us = from_us + PAGE_US;
+    }
+    const MeloTime length_us = MAX(to_us - from_us, least_us),
                    start_us = MAX(0, (from_us + to_us - length_us) / 2);
     return (MeloRange){start_us, start_us + length_us};
 }
@@ -176,6 +182,10 @@ static void draw_envelope(GtkDrawingArea *area, cairo_t *cr, int width, int heig
     cairo_fill(cr);
     if (view->written)
         draw_durations(view, cr, range, width, height);
+    melo_paint_colour(cr, MELO_COLOUR_PLAYHEAD, 1);
+    cairo_rectangle(cr, round((melo_transport_time(view->window->transport) - range.from_us) / us_per_pixel),
+                    0, 1, height);
+    cairo_fill(cr);
 }
 
 static void draw_correlation(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer data)
@@ -239,5 +249,6 @@ GtkWidget *melo_rhythm_view_new(MeloWindow *window)
     gtk_widget_add_controller(view->envelope_area, GTK_EVENT_CONTROLLER(click));
     melo_window_watch(window, box, refresh);
     g_signal_connect_object(window->viewport, "changed", G_CALLBACK(refresh), box, G_CONNECT_SWAPPED);
+    g_signal_connect_object(window->transport, "moved", G_CALLBACK(refresh), box, G_CONNECT_SWAPPED);
     return box;
 }
