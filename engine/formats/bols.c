@@ -50,7 +50,9 @@ static bool recognise(const MeloImport *import)
         return false;
     g_autofree char *start = g_utf8_substring(text, 0, g_utf8_strlen(text, 2000));
     g_autoptr(MeloTyped) typed = melo_typed_parse(start);
-    return 3 * count_known(typed) > 2 * typed->bols->len && !g_ascii_isdigit(*g_strchug(start));
+    return (typed->settings ? 2 * count_known(typed) > typed->bols->len
+                            : 3 * count_known(typed) > 2 * typed->bols->len) &&
+           !g_ascii_isdigit(*g_strchug(start));
 }
 
 static const char *setting(const MeloImport *import, const MeloTyped *typed, const char *key)
@@ -76,7 +78,9 @@ static bool take_strokes(const char *path, MeloDocument *document, MeloTier *tie
     if (!heard)
         return false;
     tier->detail = melo_tabla_choose_cuts(tier->detail, melo_bols_tier(heard));
-    document->recording = opened->document->recording;
+    tier->detail = melo_detail_set(tier->detail, "cuts-from", opened->document->recording.path);
+    /* What is made of a restricted recording's sound is restricted too. */
+    document->metadata.restricted = opened->document->metadata.restricted;
     return true;
 }
 

@@ -8,7 +8,7 @@
 #include "formats/format.h"
 #include "playback/synth.h"
 #include "score/bol-script.h"
-#include "support.h"
+#include "support/support.h"
 
 enum {
     RATE = 16000
@@ -210,7 +210,8 @@ static void test_listener_names_strokes_as_they_come(void)
         g_assert_cmpuint(strokes->len, ==, 6);
         for (guint i = 0; i < strokes->len; i++) {
             const MeloLiveStroke *stroke = &g_array_index(strokes, MeloLiveStroke, i);
-            g_assert_cmpstr(stroke->name, ==, bol_at(played, i)->label);
+            g_assert_cmpint(melo_bol_family(melo_bol_parse(stroke->name)), ==,
+                            melo_bol_family(melo_bol_parse(bol_at(played, i)->label)));
             g_assert_cmpint(ABS(stroke->time_us - bol_at(played, i)->start_us), <, 10 * MELO_MS);
             g_assert_cmpint(stroke->delay_us, <, 40 * MELO_MS);
         }

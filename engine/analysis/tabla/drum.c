@@ -180,20 +180,24 @@ const MeloClip *melo_drum_sound(const char *sound, int rate, GError **error)
             return clip_of(&KIT[i], 0, rate);
     if (melo_drum_note(sound) >= 0)
         return clip_of(&PLUCK, melo_hz(100.0 * (melo_drum_note(sound) - 69), 440), rate);
-    const char *key = melo_intern_printf("file %d %s", rate, sound);
+    if (g_file_test(sound, G_FILE_TEST_EXISTS))
+        return melo_drum_cut(sound, 0, rate, error);
+    melo_fail(error, MELO_ERROR_USAGE,
+              _("“%s” is not a bol, a MIDI note from 0 to 127, a sound file, or one of: %s"), sound,
+              MELO_KIT_NAMES);
+    return NULL;
+}
+
+const MeloClip *melo_drum_cut(const char *path, MeloTime from_us, int rate, GError **error)
+{
+    const char *key = melo_intern_printf("file %d %" G_GINT64_FORMAT " %s", rate, from_us, path);
     if (kept(key))
         return kept(key);
-    if (!g_file_test(sound, G_FILE_TEST_EXISTS)) {
-        melo_fail(error, MELO_ERROR_USAGE,
-                  _("“%s” is not a bol, a MIDI note from 0 to 127, a sound file, or one of: %s"), sound,
-                  "kick, snare, hat, tom, clap, bell, none");
-        return NULL;
-    }
-    g_autoptr(MeloRecording) recording = melo_recording_open(sound, NULL, error);
+    g_autoptr(MeloRecording) recording = melo_recording_open(path, NULL, error);
     if (!recording)
         return NULL;
     g_autoptr(MeloSource) source = melo_source_new_plain(recording, MELO_CHANNEL_MIX);
     MeloClip *clip = new_clip(rate);
-    melo_source_read(source, rate, 0, clip->count, clip->samples);
+    melo_source_read(source, rate, melo_time_frame(from_us, rate), clip->count, clip->samples);
     return keep(key, clip);
 }

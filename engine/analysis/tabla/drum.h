@@ -3,6 +3,9 @@
 
 #include "analysis/tabla/bols.h"
 
+/* For messages. */
+#define MELO_KIT_NAMES "kick, snare, hat, tom, clap, bell, none"
+
 #define MELO_DRUM_RING_US (1200 * MELO_MS)
 
 typedef struct {
@@ -27,6 +30,9 @@ const char *melo_drum_kit_name(guint index);
 
 /* A name in the kit, a MIDI note number, or the path of a sound file, of which the start is used. */
 const MeloClip *melo_drum_sound(const char *sound, int rate, GError **error);
+
+/* A stretch of a sound file. */
+const MeloClip *melo_drum_cut(const char *path, MeloTime from_us, int rate, GError **error);
 
 /* The MIDI note that a sound names, or -1. */
 int melo_drum_note(const char *sound);

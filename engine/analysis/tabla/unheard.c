@@ -21,6 +21,8 @@ enum {
 
 /* Chosen on spliced phrases of instruments held out of the network's fitting. */
 #define ORDER_WEIGHT 0.8f
+#define UNFORESEEN 0.025f /* the solos hardly use Tun or Dhun, but thekas do */
+#define LIKE_WITHIN 0.13f /* of the usual squared distance */
 #define OWN_SHARE 0.35f
 #define SPREAD 0.85f
 
@@ -67,7 +69,7 @@ static bool link_piece(gsize index, gpointer data, GError **error)
             job->neighbours[i][n] = first + nearest;
             /* A stroke with few of its kind must not be outvoted by others that are merely the least unlike.
              */
-            job->closeness[i][n] = expf(-powf(likeness[nearest] / (0.3f * usual), 2));
+            job->closeness[i][n] = expf(-powf(likeness[nearest] / (LIKE_WITHIN * usual), 2));
             likeness[nearest] = -INFINITY;
         }
     }
@@ -105,7 +107,7 @@ static float *transitions_of(const MeloNetwork *table)
         contexts[pair * PAIRS + pair] = 1;
     float *transitions = melo_network_run(table, contexts, PAIRS);
     for (int i = 0; i < PAIRS * BOLS; i++)
-        transitions[i] = powf(transitions[i], ORDER_WEIGHT);
+        transitions[i] = powf(transitions[i] + UNFORESEEN, ORDER_WEIGHT);
     return transitions;
 }
 
@@ -115,8 +117,18 @@ static void add_votes(const Naming *job, const float *heard, const float *chance
     float shares[BOLS] = {0};
     for (gsize i = 0; i < job->count * BOLS; i++)
         shares[i % BOLS] += chances[i] / job->count;
-    for (gsize i = 0; i < job->count * BOLS; i++)
-        evidence[i] = heard[i] + logf((votes[i] + 0.03f) / sqrtf(shares[i % BOLS] + 0.03f));
+    /* A stroke has no vote on itself, so one that is like no other keeps its own evidence. */
+    for (gsize i = 0; i < job->count; i++)
+        for (int bol = 0; bol < BOLS; bol++) {
+            float sum = 0, voters = 0;
+            for (int n = 0; n < NEIGHBOURS; n++) {
+                sum += job->closeness[i][n] * votes[job->neighbours[i][n] * BOLS + bol];
+                voters += job->closeness[i][n];
+            }
+            evidence[i * BOLS + bol] = heard[i * BOLS + bol] + voters / (voters + 0.5f) *
+                                                                   logf((sum / (voters + 1e-9f) + 0.03f) /
+                                                                        sqrtf(shares[bol] + 0.03f));
+        }
 }
 
 static void vouch(float *is_tabla, gsize count)

@@ -76,19 +76,24 @@ static bool add_cut(const MeloSounding *sounding, const char *cut, double veloci
 {
     char *rest;
     const double from = g_ascii_strtod(cut, &rest), to = g_ascii_strtod(rest, NULL);
-    if (!(from >= 0 && to > from && to < melo_seconds(melo_source_length(sounding->source)) + 1))
+    if (!(from >= 0 && to > from && to < melo_seconds(MELO_TIME_MAX)))
         return false;
+    const char *path = melo_detail_get(sounding->tier->detail, "cuts-from");
+    const MeloClip *clip = path ? melo_drum_cut(path, melo_time(from), sounding->rate, NULL) : NULL;
     const gint64 length = melo_time_frame(MIN(melo_time(to - from), MELO_DRUM_RING_US), sounding->rate);
+    if (path ? !clip : !sounding->source)
+        return false;
     if (sounding->first >= length)
         return true;
     const MeloBol bol = melo_bol_parse(sounding->event->label);
     const gint64 stop =
         damped_after(sounding, melo_bol_strikes(bol, MELO_HEAD_BAYAN) ? MELO_HEAD_BAYAN : MELO_HEAD_DAYAN);
-    g_autofree float *samples = g_new(float, sounding->count + 1);
-    melo_source_read(sounding->source, sounding->rate,
-                     melo_time_frame(melo_time(from), sounding->rate) + sounding->first, sounding->count,
-                     samples);
-    add_damped(sounding, samples, length - sounding->first,
+    g_autofree float *samples = clip ? NULL : g_new(float, sounding->count + 1);
+    if (!clip)
+        melo_source_read(sounding->source, sounding->rate,
+                         melo_time_frame(melo_time(from), sounding->rate) + sounding->first, sounding->count,
+                         samples);
+    add_damped(sounding, clip ? clip->samples + sounding->first : samples, length - sounding->first,
                0.7f * melo_velocity_gain(velocity) / melo_velocity_gain(USUAL_VELOCITY),
                MIN(stop, length - (gint64)(DAMPING_SECONDS * sounding->rate)));
     return true;
@@ -102,7 +107,7 @@ bool melo_tabla_sound(const MeloSounding *sounding)
                *cut = setting_of(detail, "cut", name);
     const bool mapped = melo_tabla_sound_of(detail, name) != NULL;
     const double velocity = melo_detail_get_number(sounding->event->detail, "velocity", USUAL_VELOCITY);
-    if (cut && sounding->source && !mapped && add_cut(sounding, cut, velocity))
+    if (cut && !mapped && add_cut(sounding, cut, velocity))
         return true;
     const MeloClip *clips[MELO_HEAD_COUNT];
     melo_tabla_clips(detail, name, sounding->rate, clips);

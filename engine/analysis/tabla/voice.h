@@ -1,6 +1,7 @@
 /* What a tier of bols sounds like. Its detail says:
  *   dayan-hz    the built-in tabla's pitch
  *   cut-NAME    "FROM TO" in seconds: the stretch of the recording that plays this stroke
+ *   cuts-from   the path of that recording, when it is not the document's own
  *   sound-NAME  another sound for it: a bol, "none", or any that melo_drum_sound takes */
 #pragma once
 

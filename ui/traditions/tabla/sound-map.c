@@ -175,7 +175,7 @@ GtkWidget *melo_sound_map_new(MeloWindow *window)
     gtk_box_append(GTK_BOX(box),
                    melo_hint_new(melo_intern_printf(
                        _("Give a bol a MIDI note number, a sound file’s path, another bol, or one of: %s"),
-                       "kick, snare, hat, tom, clap, bell, none")));
+                       MELO_KIT_NAMES)));
     gtk_box_append(GTK_BOX(box), map->form);
     map->notes = melo_tabla_add_button(box, _("Notes to a Tier"), G_CALLBACK(add_notes), map);
     g_signal_connect_swapped(map->live_button, "toggled", G_CALLBACK(on_live), map);
