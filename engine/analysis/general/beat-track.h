@@ -10,6 +10,6 @@ typedef struct {
 
 /* A MeloEvent for each beat, with its confidence, in time order. The beats follow changes of tempo, and
  * stop in long silences. `strength` has one column, never negative, at any scale and about 100 frames a
- * second: melo_onset_strength's, or a tradition's own. NULL when cancelled. */
+ * second: melo_beat_strength's, or a tradition's own. NULL when cancelled. */
 GArray *melo_track_beats(const MeloCurve *strength, const MeloTempoRange *range, MeloProgress *progress,
                          GError **error);

@@ -1,5 +1,5 @@
+#include "analysis/general/beat-strength.h"
 #include "analysis/general/beat-track.h"
-#include "analysis/general/onset-strength.h"
 
 /* People tap most readily at about two beats a second. */
 #define USUAL_BPM 115
@@ -9,7 +9,7 @@ static bool run(const MeloAnalysis *analysis, MeloDocument *result, GError **err
     const MeloTempoRange range = {melo_analysis_number(analysis, "slowest"),
                                   melo_analysis_number(analysis, "fastest"), USUAL_BPM};
     melo_progress_stage(analysis->progress, 0.9);
-    g_autoptr(MeloCurve) strength = melo_onset_strength(analysis, error);
+    g_autoptr(MeloCurve) strength = melo_beat_strength(analysis, error);
     melo_progress_stage(analysis->progress, 1);
     g_autoptr(GArray) beats = strength ? melo_track_beats(strength, &range, analysis->progress, error) : NULL;
     if (!beats)

@@ -1,0 +1,11 @@
+/* How much each moment sounds like a beat, for music of any kind. Onsets alone cannot tell the beats from
+ * what falls between them: that takes their weight, their register and the changes of harmony. */
+#pragma once
+
+#include "analysis/profile.h"
+
+/* One column, never negative, at 100 frames a second. */
+MeloCurve *melo_beat_strength(const MeloAnalysis *analysis, GError **error);
+
+/* The network's inputs, for training. */
+MeloCurve *melo_beat_features(const MeloAnalysis *analysis, GError **error);
