@@ -22,7 +22,19 @@
         .fallback = (highest), .least = MELO_LOWEST_HZ, .most = MELO_HIGHEST_HZ                              \
     }
 
-/* Tracks the recording alone. */
+/* "auto" takes a drone out unless the recording is one steady sound. Without this option none is. */
+extern const MeloChoice melo_drone_choices[];
+#define MELO_DRONE_OPTION(usual)                                                                             \
+    {                                                                                                        \
+        .id = "drone", .title = N_("Drone"),                                                                 \
+        .help = N_("Follow the melody over a drone, such as a didjeridu or tambura"),                        \
+        .kind = MELO_OPTION_CHOICE, .fallback = (usual), .choices = melo_drone_choices                       \
+    }
+
+bool melo_pitch_limits_check(double lowest_hz, double highest_hz, GError **error);
+
+/* Tracks the recording alone. Limits less than an octave and a fifth apart are taken as a box round
+ * something, which is then found even beneath a louder sound. */
 MeloCurve *melo_track_pitch(const MeloAnalysis *analysis, double lowest_hz, double highest_hz,
                             GError **error);
 

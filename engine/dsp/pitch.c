@@ -6,6 +6,11 @@
 /* Boersma's preference for the higher of two octaves. */
 #define OCTAVE_COST 0.01f
 #define WEAKEST_PEAK 0.2f
+/* Stronger in ranking, or a high pitch in noise would be crowded out by the multiples of its period. */
+#define RANKING_OCTAVE_COST 0.04f
+/* Of power, when focused. Harmonics above the range still give a pitch whose fundamental is missing. */
+#define GAIN_BELOW 1e-6f
+#define GAIN_ABOVE 1e-3f
 
 /* The autocorrelation is computed at twice the rate, so that short periods interpolate well. */
 enum {
@@ -17,6 +22,7 @@ struct MeloPitchFinder {
     int lag_rate, shortest_lag, longest_lag;
     MeloFft *fft, *fine;
     float *window_correlation;
+    bool focused;
 };
 
 MELO_VECTORISED static void autocorrelate(MeloPitchFinder *finder)
@@ -28,14 +34,43 @@ MELO_VECTORISED static void autocorrelate(MeloPitchFinder *finder)
     memset(power, 0, finder->fine->bins * sizeof(float complex));
     for (int i = 0; i < bins; i++)
         power[2 * i] = parts[2 * i] * parts[2 * i] + parts[2 * i + 1] * parts[2 * i + 1];
+    if (finder->focused) {
+        /* The window spreads a partial this many bins either way. */
+        const int spread = 2 * finder->fft->size / finder->fft->window_size;
+        for (int i = 0; i < finder->fine->size / finder->longest_lag - spread; i++)
+            power[2 * i] *= GAIN_BELOW;
+        for (int i = finder->fine->size / finder->shortest_lag + spread + 1; i < bins; i++)
+            power[2 * i] *= GAIN_ABOVE;
+    }
     melo_fft_backward(finder->fine);
+}
+
+void melo_pitch_finder_focus(MeloPitchFinder *finder)
+{
+    finder->focused = true;
+}
+
+float melo_pitch_finder_power(const MeloPitchFinder *finder, double from_hz, double to_hz)
+{
+    const double bins_per_hz = (double)finder->fine->size / finder->lag_rate;
+    const int end = CLAMP((int)ceil(to_hz * bins_per_hz), 0, finder->fft->bins),
+              first = CLAMP((int)ceil(from_hz * bins_per_hz), 0, end);
+    const float *parts = (const float *)(finder->fft->spectrum + first);
+    return melo_dot(parts, parts, 2 * (gsize)(end - first));
+}
+
+/* FFTW is nearly as quick for each point at five or six eighths of a power of two. */
+static int quick_size(int count)
+{
+    const int eighth = melo_fft_size_for(MAX(count, 16)) / 8;
+    return eighth * (count <= 5 * eighth ? 5 : count <= 6 * eighth ? 6 : 8);
 }
 
 MeloPitchFinder *melo_pitch_finder_new(int rate, double lowest_hz, double highest_hz, double periods)
 {
     MeloPitchFinder *finder = g_new0(MeloPitchFinder, 1);
     const int window_size = 2 * (int)(periods * rate / lowest_hz / 2),
-              size = melo_fft_size_for(window_size + (int)(rate / lowest_hz));
+              size = quick_size(window_size + (int)(rate / lowest_hz));
     finder->lag_rate = rate * OVERSAMPLING;
     finder->shortest_lag = MAX(2, (int)(finder->lag_rate / highest_hz));
     finder->longest_lag = ceil(finder->lag_rate / lowest_hz);
@@ -57,7 +92,7 @@ void melo_pitch_finder_free(MeloPitchFinder *finder)
 
 static float merit(float hz, float strength)
 {
-    return strength + OCTAVE_COST * log2f(hz / 100);
+    return strength + RANKING_OCTAVE_COST * log2f(hz / 10);
 }
 
 static void offer(MeloPitchFrame *frame, float *merits, float hz, float strength)
@@ -87,7 +122,9 @@ MELO_VECTORISED void melo_pitch_finder_next(MeloPitchFinder *finder, const float
     autocorrelate(finder);
     float *r = finder->fine->samples, merits[MELO_PITCH_CANDIDATES] = {0};
     const float power = r[0] / finder->window_correlation[0];
-    *frame = (MeloPitchFrame){.rms = melo_deviation(centre - window_size / 4, window_size / 2)};
+    *frame =
+        (MeloPitchFrame){.rms = finder->focused ? sqrtf(fmaxf(0, power))
+                                                : melo_deviation(centre - window_size / 4, window_size / 2)};
     if (!(power > 1e-20f))
         return;
     for (int lag = 0; lag < lags; lag++)

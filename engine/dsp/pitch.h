@@ -25,6 +25,13 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(MeloPitchFinder, melo_pitch_finder_free)
 /* Reads half a window either side of `centre`. */
 void melo_pitch_finder_next(MeloPitchFinder *finder, const float *centre, MeloPitchFrame *frame);
 
+/* The last frame's power from one frequency up to another. A sinusoid of amplitude 1 has about 2. */
+float melo_pitch_finder_power(const MeloPitchFinder *finder, double from_hz, double to_hz);
+
+/* From now on what lies outside the range is turned far down, so that a partial inside it is found beneath
+ * a louder sound. A frame's `rms` is then that of what is left. */
+void melo_pitch_finder_focus(MeloPitchFinder *finder);
+
 typedef struct {
     float voicing_threshold;                     /* the strength that ties with "unvoiced" */
     float silence_rms;                           /* below this, "unvoiced" gains */
