@@ -225,7 +225,7 @@ def test_the_summary_counts_a_roll_once(hear, tmp_path):
 
 def test_swung_quavers_are_written_even(hear, tmp_path):
     swung = plain(REEL, [0.24, 0.14])
-    cli("convert", hear(play((cut(D, 4, 0.24) + swung[1:]) * 2)), "--format", "ornament-summary", "-o", tmp_path / "summary.csv")
+    cli("convert", hear(play(swung + (cut(D, 4, 0.24) + swung[1:]) * 2)), "--format", "ornament-summary", "-o", tmp_path / "summary.csv")
     cuts = {float(row["value"]): int(row["count"]) for row in rows(tmp_path / "summary.csv") if (row["by"], row["ornament"]) == ("place", "cut")}
     assert cuts == {1: 2, 1.5: 0, 2: 0, 2.5: 0, 3: 0, 3.5: 0, 4: 0, 4.5: 0}
 
