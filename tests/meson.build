@@ -10,3 +10,8 @@ endforeach
 
 executable('bench-frames', 'bench/frames.c', dependencies: ui_dep)
 executable('bench-jobs', 'bench/jobs.c', dependencies: engine_dep)
+
+executable('melograph-fuzz',
+  run_command(list_sources, '*.c', 'fuzz', check: true).stdout().split(),
+  dependencies: engine_dep,
+)

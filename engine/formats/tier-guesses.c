@@ -84,7 +84,8 @@ void melo_import_unname_pitches(MeloDocument *document, MeloId tier_id, bool onl
     }
 }
 
-/* A grace belongs to the note after it, a breath to the one before, and any other ornament to the note that it starts with or in. */
+/* A grace belongs to the note after it, a breath to the one before, and any other ornament to the note that
+ * it starts with or in. */
 static MeloId note_of(const MeloTier *notes, const MeloEvent *ornament)
 {
     const bool grace = g_str_equal(ornament->label, "cut") || g_str_equal(ornament->label, "strike");
@@ -93,7 +94,8 @@ static MeloId note_of(const MeloTier *notes, const MeloEvent *ornament)
     const MeloEvent *before =
         melo_events_at(notes->events, melo_events_first_from(notes->events, ornament->start_us + 1) - 1);
     const bool breath = g_str_equal(ornament->label, "breath");
-if (!grace && before && (breath || melo_event_overlap(before, ornament) > melo_event_overlap(nearest, ornament)))
+    if (!grace && before &&
+        (breath || melo_event_overlap(before, ornament) > melo_event_overlap(nearest, ornament)))
         return before->id;
     return nearest ? nearest->id : 0;
 }
