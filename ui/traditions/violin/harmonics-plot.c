@@ -1,5 +1,6 @@
 /* The inspector's plot of the frequency and amplitude of a violin note's first five harmonics. */
 #include "analysis/violin/descriptors.h"
+#include "analysis/violin/second-note.h"
 #include "analysis/violin/vibrato.h"
 #include "dsp/statistics.h"
 #include "traditions/violin/violin.h"
@@ -15,13 +16,15 @@ enum {
 };
 
 #define LONGEST_US (10 * MELO_SECOND)
+/* Narrower bands, and so longer windows, keep the other string of a double stop out. */
 #define REACH_CENTS 150
+#define DOUBLE_STOP_REACH_CENTS 65
 #define RANGE_DB 50
 
 typedef struct {
     MeloSource *source;
     MeloTime from_us, to_us;
-    double hz;
+    double hz, reach_cents;
     MeloCurve *curve; /* NULL until it is measured */
 } Measure;
 
@@ -53,8 +56,8 @@ static Plot *plot_of(MeloWindow *window)
 static bool take_measure(gpointer data, MeloProgress *progress, GError **error)
 {
     Measure *measure = data;
-    MeloCurve *curve =
-        melo_violin_harmonics(measure->source, measure->from_us, measure->to_us, measure->hz, REACH_CENTS);
+    MeloCurve *curve = melo_violin_harmonics(measure->source, measure->from_us, measure->to_us, measure->hz,
+                                             measure->reach_cents);
     float top = 1e-9f;
     for (gsize t = 0; t < curve->frames; t++)
         for (int k = 0; k < HARMONICS; k++)
@@ -123,9 +126,10 @@ static void draw(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpoin
     draw_plot(cr, curve, HARMONICS, _("Amplitude, in dB"), width, -RANGE_DB, 0);
 }
 
-static void show_note(Plot *plot, MeloSource *source, const MeloEvent *note)
+static void show_note(Plot *plot, MeloSource *source, const MeloEvent *note, double reach_cents)
 {
-    const Measure wanted = {source, note->start_us, MIN(note->end_us, note->start_us + LONGEST_US), note->hz},
+    const Measure wanted = {source, note->start_us, MIN(note->end_us, note->start_us + LONGEST_US), note->hz,
+                            reach_cents},
                   *shown = plot->shown;
     if (shown && shown->source == source && shown->from_us == wanted.from_us &&
         shown->to_us == wanted.to_us && shown->hz == wanted.hz)
@@ -154,7 +158,8 @@ static bool refresh(GtkWidget *section, const MeloTier *tier, const MeloEvent *e
     gtk_widget_set_visible(plot->summary, text != NULL);
     gtk_widget_set_visible(plot->area, workspace->source != NULL);
     if (workspace->source)
-        show_note(plot, workspace->source, note);
+        show_note(plot, workspace->source, note,
+                  melo_violin_partner(tier, note) ? DOUBLE_STOP_REACH_CENTS : REACH_CENTS);
     return true;
 }
 

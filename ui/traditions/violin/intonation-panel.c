@@ -174,6 +174,12 @@ static GtkWidget *build(MeloWindow *window)
                      NULL),
         g_object_new(GTK_TYPE_LIST_BOX, "selection-mode", GTK_SELECTION_NONE, "margin-bottom", 10, NULL)};
     gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(panel->axis), draw_axis, panel, NULL);
+    /* A list leaves Enter to the window, where it would add an event. */
+    GtkEventController *keys = gtk_shortcut_controller_new();
+    gtk_shortcut_controller_add_shortcut(
+        GTK_SHORTCUT_CONTROLLER(keys), gtk_shortcut_new(gtk_shortcut_trigger_parse_string("Return|KP_Enter"),
+                                                        gtk_signal_action_new("activate-cursor-row")));
+    gtk_widget_add_controller(panel->list, keys);
     g_signal_connect_swapped(panel->list, "row-activated", G_CALLBACK(on_activated), panel);
     GtkWidget *column = gtk_box_new(GTK_ORIENTATION_VERTICAL, 0);
     gtk_box_append(GTK_BOX(column), panel->axis);
@@ -181,13 +187,19 @@ static GtkWidget *build(MeloWindow *window)
     gtk_box_append(GTK_BOX(column), panel->hint);
     g_object_set_data_full(G_OBJECT(column), "panel", panel, free_panel);
     melo_window_watch(window, column, refresh);
-    refresh(column);
-    return melo_form_scrolled(column);
+    GtkWidget *scrolled = melo_form_scrolled(column);
+    g_object_set_data(G_OBJECT(scrolled), "panel", panel);
+    return scrolled;
 }
 
 static void show(MeloWindow *window, int unused)
 {
-    gtk_widget_child_focus(melo_window_show_panel(window, MELO_INTONATION_PANEL), GTK_DIR_TAB_FORWARD);
+    const Panel *panel =
+        g_object_get_data(G_OBJECT(melo_window_show_panel(window, MELO_INTONATION_PANEL)), "panel");
+    refresh(gtk_widget_get_parent(panel->list));
+    GtkListBoxRow *first = gtk_list_box_get_row_at_index(GTK_LIST_BOX(panel->list), 0);
+    if (first)
+        gtk_widget_grab_focus(GTK_WIDGET(first));
 }
 
 void melo_intonation_attach(MeloWindow *window)

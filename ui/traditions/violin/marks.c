@@ -4,6 +4,7 @@
 
 enum {
     LEAST_WIDTH = 14,
+    ROOMY_HEIGHT = 200, /* in a lower lane, dynamics would cover the notes below */
     WAVE_PIXELS = 8,
     LINE_HEIGHT = 12,
     HAIRPIN_OPENING = 3
@@ -82,5 +83,6 @@ void melo_violin_decorate(const MeloCanvas *canvas, const MeloTier *tier, const 
     const MeloEvent *vibrato = melo_violin_ornament_of(canvas->document, tier, event, "vibrato");
     if (vibrato)
         draw_vibrato(canvas, vibrato, box);
-    draw_dynamic(canvas, event, box);
+    if (canvas->height >= ROOMY_HEIGHT)
+        draw_dynamic(canvas, event, box);
 }
