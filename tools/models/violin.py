@@ -82,7 +82,9 @@ def labelled(sound: np.ndarray, notes: list[playing.Note], slack: float) -> np.n
         near = np.flatnonzero((time > note.start - 0.1) & (time < note.end + 0.1))
         since = time[near] - note.start
         played = note.contour[np.clip((since * 1000).astype(int), 0, len(note.contour) - 1)] if len(note.contour) else note.midi
-        on = np.minimum(np.abs(midi[near] - played), np.abs(midi[near] - note.midi)) < 0.55
+        off = np.abs(midi[near] - note.midi)
+        # The wrong pitch of a rough start belongs to no note.
+        on = (off < 0.55) | ((np.abs(midi[near] - played) < 0.55) & (bool(note.joined) | (since > 0.08) | (off < 0.7)))
         bowed[near[on & (since >= 0) & (time[near] < note.end)]] = 1
         start[near] = np.maximum(start[near], on * np.exp(-0.5 * ((since - 0.008) / (0.018 + slack / 5)) ** 2))
         unsure[near[(np.abs(midi[near] - note.midi) < 1) & ((np.abs(since) < slack) | (np.abs(time[near] - note.end) < slack))]] = True
@@ -132,12 +134,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--sound-font", type=Path, default=Path("/usr/share/sounds/sf3/MuseScore_General_Lite.sf3"))
-    parser.add_argument("--clips", type=int, default=300)
-    parser.add_argument("--steps", type=int, default=4000)
+    parser.add_argument("--clips", type=int, default=360)
+    parser.add_argument("--steps", type=int, default=6000)
     parser.add_argument("--output", type=Path, default=engine.ROOT / "data/models/violin.net")
     arguments = parser.parse_args()
     torch.manual_seed(0)
     torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
     network = TimeNetwork(1, FEATURES, LAYERS)
     train(network, examples(arguments.folder, arguments.sound_font, arguments.clips, 0), arguments.steps)
     network.save(arguments.output)

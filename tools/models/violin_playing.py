@@ -36,7 +36,7 @@ def wander(random: Random, count: int, step: float) -> np.ndarray:
 
 def melody(random: Random, start: float, end: float, low: float, high: float, beat: float) -> list[Note]:
     notes: list[Note] = []
-    midi, slurs, repeats = float(round(random.uniform(low, high))), random.uniform(0, 0.9), random.choice([0.05, 0.15, 0.4])
+    midi, slurs, repeats = float(round(random.uniform(low, high))), random.uniform(0, 0.9), random.choice([0.03, 0.1, 0.35])
     leaps = [1, 2, 2, 2, 1, 3, 4, 5, 7, 12] if random.random() < 0.65 else [2, 3, 4, 5, 7, 8, 9, 12, 16, 19]
     while start < end - 0.06:
         trill = random.random() < 0.05
@@ -77,26 +77,30 @@ def stops(random: Random, start: float, end: float) -> list[Note]:
     return notes
 
 
+def long_note(random: Random, start: float, end: float) -> list[Note]:
+    return [Note(start, min(end, start + random.uniform(0.8, 4)), random.uniform(55, 101))]
+
+
 def score(random: Random, seconds: float) -> list[Note]:
     notes, start = [], random.uniform(0, 0.4)
     while start < seconds - 1:
         end, kind = min(seconds - 0.3, start + random.uniform(2, 5)), random.random()
-        if kind < 0.42:
+        if kind < 0.38:
             low = random.choice([55, 55, 55, 62, 62, 69, 80])
             part = melody(random, start, end, low, low + 20, between(random, 0.08, 0.7))
-        elif kind < 0.62:
+        elif kind < 0.55:
             held = random.choice([55, 57, 62, 62, 64, 69, 69, 76])
             low, high = (held - 9, held - 2) if held > 66 and random.random() < 0.5 else (held + 2, held + 16)
             part, cuts = melody(random, start, end, low, high, between(random, 0.11, 0.6)), np.linspace(start, end, random.choice([2, 2, 3, 5]))
             gain = random.normal(-2, 3)
             part += [Note(a, b, held, repeated=a > start, gain_db=gain) for a, b in zip(cuts, cuts[1:])]
         else:
-            part = stops(random, start, end)
+            part = (long_note if kind < 0.72 else stops)(random, start, end)
         shift, gain = random.uniform(-0.8, 0.5), random.uniform(-14, 0)
         for note in part:
             note.midi, note.gain_db, note.joined = note.midi + shift, note.gain_db + gain, note.joined and note.joined + shift
         notes += part
-        start = end + between(random, 0.08, 0.9)
+        start = max(note.end for note in part) + between(random, 0.08, 0.9)
     return notes
 
 
@@ -119,6 +123,9 @@ def pitch_contour(random: Random, note: Note, count: int, vibrato: float) -> np.
         if length > 0.4 and random.random() < 0.07:
             midi += random.uniform(-1.2, 0.6) * np.clip(1 - (length - time) / 0.12, 0, 1)
         midi[int(length * 1000):] = midi[int(length * 1000)]
+    if not note.joined and length > 0.35 and random.random() < 0.3:
+        # A pressed start grinds below the pitch before the string speaks.
+        midi -= between(random, 0.3, 2.2) / (1 + np.exp(np.minimum(30, (time - random.uniform(0.02, 0.075)) / 0.005)))
     return midi
 
 
@@ -144,11 +151,17 @@ def play(random: Random, notes: list[Note], seconds: float, bank: list[tuple[flo
         count = int((length + min(1.0, 5 * ring)) * 1000) + 2
         note.contour = pitch_contour(random, note, count, vibrato * (0.3 if bank else 1))
         time = np.arange(count) / 1000
-        attack = 0.008 if note.joined else min(length / 2, between(random, 0.012, 0.09 if note.repeated or length < 0.6 else 0.25))
+        attack = 0.008 if note.joined else min(length / 2, between(random, 0.03 if note.repeated else 0.012, 0.09 if note.repeated or length < 0.6 else 0.25))
         swell = wander(random, count, 350) * random.uniform(0.5, 3) + wander(random, count, 25) * between(random, 0.1, 0.8)
         swell += (np.minimum(time / length, 1) - 0.5) * random.normal(-1, 5) * min(1, 2 * length)
         if not note.leaves:
-            swell -= between(random, 1, 14) * np.clip(1 - (length - time) / min(length / 2, between(random, 0.03, 0.25)), 0, 1)
+            swell -= between(random, 3 if followed else 1, 16) * np.clip(1 - (length - time) / min(length / 2, between(random, 0.03, 0.25)), 0, 1)
+        rough = np.zeros(count)
+        for _ in range(random.poisson(0.7 * length) if length > 0.45 else 0):
+            # The bow catches without changing direction.
+            rough += np.exp(-0.5 * ((time - length * random.random() ** 1.5) / between(random, 0.008, 0.06)) ** 2) * random.random()
+        swell += rough * (random.normal(-1, 2.5) + 2.5 * wander(random, count, 8))
+        note.contour += rough * 0.12 * wander(random, count, 7)
         envelope = 10 ** ((note.gain_db + swell) / 20) * np.minimum(1, time / attack)
         release = np.exp(-np.maximum(0, time - length) / ring)
         fine = np.arange(count * RATE // 1000) * (1000 / RATE)
@@ -165,6 +178,10 @@ def play(random: Random, notes: list[Note], seconds: float, bank: list[tuple[flo
             wave = low * release + high * release ** random.uniform(1, 3) * 10 ** (np.interp(fine, np.arange(count), wander(random, count, 200)) / 14)
         scrape = between(random, 0.01, 0.12 if note.joined else 0.5) * np.exp(-fine / between(random, 12, 50))
         noise = signal.lfilter([0.5], [1, -0.7], random.standard_normal(len(wave)))
+        # Roughness spreads each harmonic into skirts, most of all on high notes.
+        grain = between(random, 0.005, 0.07) * 2 ** ((note.midi - 76) / 20) * (1 + 5 * rough + 5 * np.exp(-time / 0.08))
+        wave *= 1 + np.interp(fine, np.arange(count), np.minimum(grain, 0.7) * wander(random, count, random.uniform(1, 6)))
+        noise *= np.interp(fine, np.arange(count), 1 + 3 * rough)
         wave = wave * envelope + noise * ((0 if fits else hiss) * envelope * (fine < length * 1000) + scrape * 10 ** (note.gain_db / 20))
         first = int(note.start * RATE)
         sound[first:first + len(wave)] += wave[:len(sound) - first]

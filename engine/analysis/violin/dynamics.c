@@ -13,7 +13,7 @@ enum {
 /* A violin spans about 30 dB, so a step is 5 dB. The louder passages count as forte. */
 #define STEP_DB 5.0
 #define FORTISSIMO_DB 2.0
-#define HAIRPIN_DB 6.0
+#define HAIRPIN_DB 8.0
 
 static double level_db(float power)
 {

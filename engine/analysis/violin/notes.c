@@ -3,7 +3,8 @@
 #include "dsp/statistics.h"
 
 enum {
-    ATTACK_FRAMES = 5
+    ATTACK_FRAMES = 5,
+    SURE_FRAMES = 14
 };
 
 static void clear_note(gpointer data)
@@ -33,7 +34,9 @@ void melo_violin_note_measure(MeloViolinNote *note)
     const float bowed = melo_quantile(values, count, 0.6);
     for (gsize i = 0; i < MIN(count, ATTACK_FRAMES); i++)
         note->attack = MAX(note->attack, voices[i].starts);
-    note->confidence = melo_sigmoid(-8.3f + 6 * bowed + 4 * note->attack + 1.0f * logf(MIN(count, 50)));
+    /* After a logistic regression on the notes of learn/. */
+    note->confidence = melo_sigmoid(-13.7f + 6 * bowed + 2.8f * note->attack +
+                                    3.5f * logf(MIN(count, SURE_FRAMES)) - 2 * note->repeats);
 }
 
 void melo_violin_note_absorb(MeloViolinNote *note, MeloViolinNote *later)

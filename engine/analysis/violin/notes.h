@@ -10,6 +10,7 @@ typedef struct {
     float attack;        /* the chance of a start at its beginning */
     float trill_hz;      /* the upper note of a trill, or 0 */
     float trill_rate_hz; /* its alternations a second */
+    bool repeats;        /* the note before it, with no rest between */
     bool in_chord, dropped;
 } MeloViolinNote;
 
@@ -36,9 +37,17 @@ static inline gsize melo_violin_note_end(const MeloViolinNote *note)
     return note->first + note->voices->len;
 }
 
+/* In frames; negative by the size of the gap when they do not meet. */
+static inline gssize melo_violin_notes_overlap(const MeloViolinNote *a, const MeloViolinNote *b)
+{
+    return (gssize)MIN(melo_violin_note_end(a), melo_violin_note_end(b)) - (gssize)MAX(a->first, b->first);
+}
+
 /* Follows each string through the frames and cuts its sound into notes. */
 GArray *melo_violin_segment(const MeloCurve *heard);
-/* Mends broken notes, drops ring and false octaves, and leaves at most two notes at a time. */
+/* Joins the pieces of a held note, and drops the scraps round a rough start. */
+void melo_violin_mend(GArray *notes);
+/* Drops ring and false octaves, and leaves at most two notes at a time. */
 void melo_violin_settle_stops(GArray *notes);
 /* Makes each quick alternation of two neighbouring notes one note with a trill. */
 void melo_violin_join_trills(GArray *notes);

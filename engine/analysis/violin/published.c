@@ -7,7 +7,7 @@
 #include "dsp/statistics.h"
 
 enum {
-    SHORTEST_FRAMES = 7,
+    SHORTEST_FRAMES = 10,
     STABLE_FRAMES = 32,
     BOUNDARY_REACH = 5,
     CONTEXT_FRAMES = 4
@@ -17,9 +17,9 @@ enum {
 #define SILENT_POWER 0.003f
 #define BOUNDARY_STABILITY 0.8f
 #define LEAST_STABILITY 0.8f
-#define TWO_PITCHES_INHARMONICITY 300.0f
-#define OCTAVE_MODULATION 0.04f
-#define OCTAVE_ZERO_CROSSINGS 0.115f /* halfway between the paper's two means */
+#define TWO_PITCHES_INHARMONICITY 550.0f
+#define OCTAVE_MODULATION 0.07f
+#define OCTAVE_ZERO_CROSSINGS 0.06f
 #define HARMONIC_REACH_CENTS 50
 #define LONGEST_VIBRATO_US (10 * MELO_SECOND)
 

@@ -2,7 +2,6 @@
 #include "analysis/violin/notes.h"
 
 enum {
-    LONGEST_BREAK = 25,
     LONGEST_RING = 10,
     CHORD_FRAMES = 6,
     TOGETHER_FRAMES = 8
@@ -11,39 +10,6 @@ enum {
 /* Chosen on the held-out chorale and the solo Bach of learn/. */
 #define FRESH_ATTACK 0.3f
 #define LEAST_CONFIDENCE 0.3f
-
-static gssize overlap(const MeloViolinNote *a, const MeloViolinNote *b)
-{
-    return (gssize)MIN(melo_violin_note_end(a), melo_violin_note_end(b)) - (gssize)MAX(a->first, b->first);
-}
-
-static void mend_breaks(GArray *notes)
-{
-    for (guint i = 0; i < notes->len; i++) {
-        MeloViolinNote *note = melo_violin_note_at(notes, i);
-        const guint length = note->voices->len;
-        for (guint j = i + 1; !note->dropped && j < notes->len; j++) {
-            MeloViolinNote *later = melo_violin_note_at(notes, j);
-            if (later->first > melo_violin_note_end(note) + LONGEST_BREAK)
-                break;
-            const gssize shared = overlap(note, later);
-            const float cents = fabs(melo_cents(later->hz, note->hz));
-            if (later->dropped || cents > 60)
-                continue;
-            if (2 * shared > (gssize)MIN(note->voices->len, later->voices->len)) {
-                melo_violin_note_absorb(note, later);
-                continue;
-            }
-            /* After a rest, a fainter attack is enough. */
-            if (later->attack > FRESH_ATTACK * (shared < -LONGEST_RING ? 0.4f : 1))
-                break;
-            melo_violin_note_absorb(note, later);
-        }
-        if (note->voices->len > length)
-            melo_violin_note_measure(note);
-    }
-    melo_violin_notes_tidy(notes);
-}
 
 static bool lies_in_harmonics(const MeloViolinNote *upper, const MeloViolinNote *lower)
 {
@@ -62,13 +28,31 @@ static void drop_false_octaves(GArray *notes)
             const bool rises = melo_violin_note_at(notes, j)->hz > note->hz;
             MeloViolinNote *lower = melo_violin_note_at(notes, rises ? i : j),
                            *upper = melo_violin_note_at(notes, rises ? j : i);
-            const gssize shared = overlap(lower, upper);
+            const gssize shared = melo_violin_notes_overlap(lower, upper);
             if (lower->dropped || !lies_in_harmonics(upper, lower) || 2 * shared < (gssize)upper->voices->len)
                 continue;
             const bool own_attack =
                 upper->attack > FRESH_ATTACK && upper->first > lower->first + TOGETHER_FRAMES;
             upper->dropped |= !own_attack && 5 * shared < 2 * (gssize)lower->voices->len;
         }
+    }
+    melo_violin_notes_tidy(notes);
+}
+
+/* Under too much or too little bow, a string may slip for a moment into twice its period. A note of a melody
+ * under a drone is told from that by the notes before or after it. */
+static void drop_slips(GArray *notes)
+{
+    for (guint i = 0; i + 1 < notes->len; i++) {
+        const MeloViolinNote *held = melo_violin_note_at(notes, i);
+        MeloViolinNote *slip = melo_violin_note_at(notes, i + 1);
+        const bool leads_on =
+            i + 2 < notes->len &&
+            melo_violin_notes_overlap(held, melo_violin_note_at(notes, i + 2)) > LONGEST_RING;
+        slip->dropped = !leads_on && fabs(melo_cents(held->hz, slip->hz) - 1200) < 20 &&
+                        slip->first > held->first + TOGETHER_FRAMES &&
+                        4 * slip->voices->len < held->voices->len &&
+                        melo_violin_note_end(slip) <= melo_violin_note_end(held) + LONGEST_RING;
     }
     melo_violin_notes_tidy(notes);
 }
@@ -139,11 +123,11 @@ static void keep_two(GArray *notes)
 
 void melo_violin_settle_stops(GArray *notes)
 {
-    mend_breaks(notes);
     for (guint i = 0; i < notes->len; i++)
         melo_violin_note_at(notes, i)->dropped = melo_violin_note_at(notes, i)->confidence < LEAST_CONFIDENCE;
     melo_violin_notes_tidy(notes);
     drop_false_octaves(notes);
+    drop_slips(notes);
     trim_ring(notes);
     keep_two(notes);
 }

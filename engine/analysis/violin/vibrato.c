@@ -81,7 +81,7 @@ static bool swings(const Swing *swing)
 /* The response of a Hann window at the rate, which is about what a spectral peak's swing is scaled by. */
 static double smoothing(double rate_hz, double window_s)
 {
-    const double cycles = MAX(1e-3, 0.9 * rate_hz * window_s);
+    const double cycles = MAX(1e-3, 0.8 * rate_hz * window_s);
     return sin(G_PI * cycles) / (G_PI * cycles) / (1 - cycles * cycles);
 }
 

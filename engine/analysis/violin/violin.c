@@ -9,7 +9,8 @@
 #define CHORD_CONFIDENCE 0.5f
 
 enum {
-    MAX_RIVALS = 16
+    MAX_RIVALS = 16,
+    DRONE_TIMES = 5 /* as long as a note of its melody, at least */
 };
 
 /* The other pitches that the network weighed during a note, each with its mean chance, likeliest first. */
@@ -58,11 +59,16 @@ static MeloEvent event_of(const MeloCurve *heard, const MeloViolinNote *note, co
     return event;
 }
 
-/* The curve holds one line: the note that started last, which over a drone is the melody. */
-static void draw_pitch(MeloCurve *pitch, const MeloViolinNote *note)
+/* The curve holds one line: the upper of two notes, unless that is a drone beside the lower. `held` is the
+ * earlier note that lasts longest, or NULL. */
+static void draw_pitch(MeloCurve *pitch, const MeloViolinNote *note, const MeloViolinNote *held)
 {
+    const bool leads = !held || (note->hz > held->hz ? note->voices->len < DRONE_TIMES * held->voices->len
+                                                     : held->voices->len >= DRONE_TIMES * note->voices->len);
     for (gsize i = 0; i < note->voices->len; i++) {
         float *row = melo_curve_row(pitch, note->first + i);
+        if (!leads && row[MELO_PITCH_HZ] > 0)
+            continue;
         row[MELO_PITCH_HZ] = melo_violin_note_voices(note)[i].hz;
         row[MELO_PITCH_CONFIDENCE] = melo_violin_note_voices(note)[i].bowed;
     }
@@ -76,16 +82,20 @@ static bool run_default(const MeloAnalysis *analysis, MeloDocument *result, Melo
         return false;
     g_autoptr(GArray) notes = melo_violin_segment(heard);
     melo_violin_join_trills(notes);
+    melo_violin_mend(notes);
     melo_violin_settle_stops(notes);
     g_autofree const char **dynamics = melo_violin_dynamics(notes);
     g_autoptr(MeloCurve) pitch = melo_pitch_curve_new(heard->start_us, heard->hop_us, heard->frames);
+    const MeloViolinNote *held = NULL;
     for (guint i = 0; i < notes->len; i++) {
         if (!melo_progress_check(analysis->progress, error))
             return false;
-        MeloEvent event = event_of(heard, melo_violin_note_at(notes, i), dynamics[i]);
+        const MeloViolinNote *note = melo_violin_note_at(notes, i);
+        MeloEvent event = event_of(heard, note, dynamics[i]);
         event.id = melo_document_add_event(result, notes_tier, &event);
         melo_violin_add_ornaments(notes, i, &event, result, ornaments_tier);
-        draw_pitch(pitch, melo_violin_note_at(notes, i));
+        draw_pitch(pitch, note, held);
+        held = held && melo_violin_note_end(held) > melo_violin_note_end(note) ? held : note;
     }
     melo_analysis_keep_hand_pitch(analysis, pitch);
     melo_document_set_curve(result, pitch);
