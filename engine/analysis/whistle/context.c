@@ -15,7 +15,7 @@ enum {
     TRIPLET_OUTPUT = MELO_TONE_KINDS
 };
 
-/* The share of the verdict that rests on the sound; chosen on a player held out of the training. */
+/* The share of the verdict that rests on the sound; checked on a player held out of the training. */
 #define SOUND_WEIGHT 0.55f
 /* Few labelled graces are longer, and however slow the tune a finger moves as fast. */
 #define LONG_GRACE_SECONDS 0.095

@@ -29,7 +29,7 @@ static float log_odds(float chance)
     return logf((chance + 0.01f) / (1.01f - chance));
 }
 
-/* A logistic fit of rightness on a player held out of the training. */
+/* Rounded from a logistic fit of rightness on a player held out of the training. */
 static float confidence_of(const MeloTone *tone)
 {
     const float kind_chance =

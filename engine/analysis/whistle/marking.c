@@ -18,7 +18,7 @@ enum {
     ENTRY_FRAMES = 8      /* a sound that fades in must last this long to count without an onset */
 };
 
-/* Chosen on a player held out of the training. */
+/* Checked on a player held out of the training. */
 #define LEAST_ONSET 0.3f
 #define LEAST_SOUNDING 0.4f
 

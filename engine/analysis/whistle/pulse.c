@@ -10,10 +10,10 @@ enum {
 };
 
 /* For each attack, in nats. The first is the worth of a melody that repeats exactly, the second is how much
- * better than free time a metre must explain the notes. Both were chosen on the recordings that the networks
+ * better than free time a metre must explain the notes. Both were checked on the recordings that the networks
  * learnt from. */
 #define REPETITION_WEIGHT 1.5
-#define LEAST_GAIN -0.15
+#define LEAST_GAIN (-0.15)
 
 typedef struct {
     const MeloMetre *metre;
