@@ -1,3 +1,4 @@
+import json
 import os
 
 import numpy as np
@@ -5,7 +6,7 @@ import pytest
 from scipy import signal
 
 from didjeridu_song import PULSES, RATE, STICKS, TOOT, blown, drone, hiss, sticks
-from programs import ROOT, cli, info, rows, shared, write_sound
+from programs import ROOT, cli, info, rows, shared, write_project, write_sound
 
 METHODS = ["default", "published"]
 
@@ -101,6 +102,28 @@ def wind():
 @pytest.mark.parametrize("samples", [hum(50), hum(60), hum(49.9), wind(), np.zeros(RATE), hiss()[:220]], ids=["50", "60", "49.9", "wind", "silence", "10ms"])
 def test_nothing_is_played(tmp_path, samples, method):
     assert transcribe(tmp_path, samples, "--method", method) == ([], [])
+
+
+@pytest.mark.parametrize("hz", [50, 59.97])
+def test_loud_hum_hides_no_pulse(tmp_path, hz):
+    notes, _ = transcribe(tmp_path, drone() + 0.4 * hum(hz))
+    assert starts(notes) == pytest.approx(PULSES, abs=0.03)
+
+
+def test_marks_of_version_1_still_decide_the_sticks(tmp_path):
+    song = write_sound(tmp_path / "song.wav", drone(toot_hz=190) + sticks() + hiss(), RATE)
+    marks = (ROOT / "tests/data/stick-marks-v1.txt").read_text()
+
+    def strokes(detail):
+        project = write_project(tmp_path / "song.melograph", {}, song)
+        tier = {"id": 1, "name": "clapsticks", "kind": "strokes", "detail": detail, "events": []}
+        project.write_text(json.dumps(json.loads(project.read_text()) | {"tiers": [tier]}))
+        cli("transcribe", project, "--as", "didjeridu", "-o", tmp_path / "song.csv")
+        return starts(rows(tmp_path / "song.csv", "clapsticks"))
+
+    assert strokes(marks) == pytest.approx(STICKS, abs=0.002)
+    version, _, rest = marks.split(":", 2)
+    assert strokes(f"{version}:0:{rest}") == []
 
 
 def test_a_drone_at_the_mains_frequency_is_a_drone(tmp_path):

@@ -1,6 +1,7 @@
 #include "analysis/didjeridu/drone-frames.h"
 
 #include "analysis/didjeridu/drone-pitch.h"
+#include "analysis/didjeridu/hum.h"
 #include "analysis/frames.h"
 #include "dsp/fft.h"
 #include "dsp/statistics.h"
@@ -145,6 +146,22 @@ static void keep_changes(float *inputs, gsize frames)
     }
 }
 
+/* A copy of the block's samples and margins. A drone that is itself at the mains frequency is left alone. */
+static float *without_hum(const MeloBlock *block, const MeloCurve *pitch)
+{
+    const gsize count = block->frames * HOP + SIZE;
+    float *samples = g_memdup2(block->samples - SIZE / 2, count * sizeof(float));
+    for (int mains_hz = 50; mains_hz <= 60; mains_hz += 10) {
+        bool is_played = false;
+        for (gsize i = 0; i < block->frames; i++)
+            is_played |= fabs(melo_drone_pitch_at(pitch, block->start_us + melo_frame_time(i * HOP, RATE)) -
+                              mains_hz) < 1;
+        if (!is_played)
+            melo_subtract_hum(samples, count, RATE, mains_hz);
+    }
+    return samples;
+}
+
 /* Fills the measurements of each row, and returns the network's inputs, or NULL with no drone in the block.
  */
 static float *measure(const MeloBlock *block, const MeloCurve *pitch, int columns)
@@ -153,13 +170,14 @@ static float *measure(const MeloBlock *block, const MeloCurve *pitch, int column
     g_autoptr(MeloFft) slow_fft = melo_fft_new(SIZE, SIZE, MELO_WINDOW_HANN);
     Spectrum quick = {quick_fft}, slow = {slow_fft};
     g_autofree float *inputs = g_new0(float, block->frames *INPUTS);
+    g_autofree float *samples = without_hum(block, pitch);
     bool heard = false;
     for (gsize i = 0; i < block->frames; i++) {
         const double hz = melo_drone_pitch_at(pitch, block->start_us + melo_frame_time(i * HOP, RATE));
         float *own = inputs + i * INPUTS, *row = block->rows + i * columns;
         if (hz > 0) {
-            measure_quick(analyse(&quick, block->samples + i * HOP, QUICK_PERIODS / hz), hz, own, row);
-            measure_slow(analyse(&slow, block->samples + i * HOP, SLOW_PERIODS / hz), hz, own + CHANGING,
+            measure_quick(analyse(&quick, samples + SIZE / 2 + i * HOP, QUICK_PERIODS / hz), hz, own, row);
+            measure_slow(analyse(&slow, samples + SIZE / 2 + i * HOP, SLOW_PERIODS / hz), hz, own + CHANGING,
                          row);
             heard = true;
         }
