@@ -20,8 +20,8 @@ static void fill_columns(cairo_t *cr, const float *values, gsize count, int left
     for (int x = 0; x < width; x++) {
         const gsize from = x * count / width, end = MAX(from + 1, (x + 1) * count / width);
         const double height =
-            1 +
-            round((bottom - 2) * fmaxf(0, values[from + melo_index_of_max(values + from, end - from)]) / top);
+            1 + roundf((bottom - 2) * fmaxf(0, values[from + melo_index_of_max(values + from, end - from)]) /
+                       top);
         cairo_rectangle(cr, left + x, bottom - height, 1, height);
     }
     cairo_fill(cr);
