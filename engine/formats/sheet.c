@@ -158,10 +158,11 @@ static void find_header(MeloSheet *sheet)
     sheet->header = -1;
     for (guint row = 0; row < MIN(rows, MOST_TITLE_ROWS); row++) {
         const guint numbers = count_numbers(table, row, &filled);
-        if (numbers == 0 && first == rows && names_a_start(table, row) && (filled > 1 || sheet->header < 0))
-            sheet->header = (int)row;
-        else if (numbers == 0 && sheet->header < 0 && filled > 1 && row < first + 4 &&
-                 filled > melo_table_width(table, first < rows ? first : row) && names_a_start(table, row))
+        const bool before_events = first == rows && (filled > 1 || sheet->header < 0);
+        /* What looked like the first event may have been a narrower line of the title. */
+        const bool after_title =
+            first < rows && sheet->header < 0 && row < first + 4 && filled > melo_table_width(table, first);
+        if (numbers == 0 && (before_events || after_title) && names_a_start(table, row))
             sheet->header = (int)row;
         else if (numbers > 0 && first == rows && !is_comment(table, row) &&
                  (row + 1 == rows || numbers * 2 >= count_numbers(table, row + 1, &next_filled)))

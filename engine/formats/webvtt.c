@@ -32,8 +32,9 @@ static bool write_captions(const MeloExport *export, GString *out, GError **erro
             put_text(out, metadata->fields[field], " ");
             g_string_append_c(out, '\n');
         }
-    guint index = 0;
-    const bool several = melo_export_next_tier(export, &index) && melo_export_next_tier(export, &index);
+    guint tiers = 0;
+    for (guint index = 0; melo_export_next_tier(export, &index);)
+        tiers++;
     g_autoptr(GArray) all = melo_export_in_time_order(export);
     for (guint i = 0; i < all->len; i++) {
         const MeloTierEvent *cue = &g_array_index(all, MeloTierEvent, i);
@@ -48,7 +49,7 @@ static bool write_captions(const MeloExport *export, GString *out, GError **erro
             g_string_append(out, " --> "),
             MAX(start_ms + 1, (melo_export_sounding_end(cue->tier, cue->event) + MELO_MS / 2) / MELO_MS));
         g_string_append_c(out, '\n');
-        if (several) {
+        if (tiers > 1) {
             put_text(g_string_append(out, "<v "), cue->tier->name, " ");
             g_string_append_c(out, '>');
         }
