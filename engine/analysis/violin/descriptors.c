@@ -96,7 +96,7 @@ float melo_violin_inharmonicity(const MeloViolinFrame *frame)
 float melo_violin_modulation(const MeloViolinFrame *frames, gsize count, float hz)
 {
     /* The comb is applied as its response, |cos(π f delay / rate)|, stepped along by Chebyshev's rule. */
-    const double step = cos(G_PI * floor(PAPER_RATE / (2 * hz)) * MELO_VIOLIN_BIN_HZ / PAPER_RATE);
+    const double step = cos(G_PI * floorf(PAPER_RATE / (2 * hz)) * MELO_VIOLIN_BIN_HZ / PAPER_RATE);
     double response = 1, previous = step;
     float moved = 0, size = 1e-12f;
     for (int bin = 0; bin < MODULATION_BINS && count > 1; bin++) {

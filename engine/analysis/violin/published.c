@@ -188,7 +188,7 @@ static void add_region(const MeloCurve *rows, const Region *region, MeloDocument
         MeloEvent note = {.start_us = melo_curve_time(rows, region->first),
                           .end_us = melo_curve_time(rows, region->end),
                           .hz = melo_violin_semitone_hz(region->pitches[i]),
-                          .confidence = region->count == 1 ? 0.7 : 0.4};
+                          .confidence = region->count == 1 ? 0.8 : 0.55};
         note.id = melo_document_add_event(result, notes, &note);
         if (i == 0 && region->has_vibrato) {
             const MeloEvent vibrato = melo_violin_vibrato_event(&region->vibrato, &note);

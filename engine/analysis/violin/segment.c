@@ -88,11 +88,11 @@ static gsize find_new_level(const MeloViolinVoice *voices, gsize count)
 static void add_notes(GArray *notes, const Strand *strand, gsize from, gsize end)
 {
     const MeloViolinVoice *voices = (const MeloViolinVoice *)(gpointer)strand->voices->data;
-    for (float least_attack = 0; end >= from + SHORTEST; least_attack = NEW_NOTE_CHANCE) {
+    for (const gsize start = from; end >= from + SHORTEST;) {
         const gsize middle = find_new_level(voices + from, end - from), count = middle ? middle : end - from;
         MeloViolinNote note = {.first = strand->first + from,
                                .voices = g_array_sized_new(FALSE, FALSE, sizeof(MeloViolinVoice), count),
-                               .attack = least_attack};
+                               .attack = from > start ? NEW_NOTE_CHANCE : 0};
         g_array_append_vals(note.voices, voices + from, count);
         for (gsize t = from - MIN(from, START_REACH); t < from; t++)
             note.attack = MAX(note.attack, voices[t].starts);

@@ -20,7 +20,7 @@ static int find_rivals(const MeloCurve *heard, const MeloViolinNote *note, MeloR
     for (gsize t = note->first; t < melo_violin_note_end(note); t++)
         for (const MeloViolinVoice *first = melo_violin_heard_at(heard, t)->voices, *voice = first;
              voice < first + MELO_VIOLIN_VOICES && voice->hz > 0; voice++) {
-            if (fabs(voice->hz / note->hz - 1) < 0.04)
+            if (fabsf(voice->hz / note->hz - 1) < 0.04)
                 continue;
             int r = 0;
             while (r < count && fabs(voice->hz / rivals[r].hz - 1) > 0.03)

@@ -117,7 +117,7 @@ static void fill_list(Panel *panel)
                                                 degree->deviation, degree->count);
         gtk_accessible_update_property(GTK_ACCESSIBLE(row), GTK_ACCESSIBLE_PROPERTY_LABEL, text, -1);
         gtk_widget_queue_draw(gtk_list_box_row_get_child(row));
-        panel->reach_cents = MAX(panel->reach_cents, 25 * ceil(MAX(-degree->lowest, degree->highest) / 25));
+        panel->reach_cents = MAX(panel->reach_cents, 25 * ceilf(MAX(-degree->lowest, degree->highest) / 25));
     }
     gtk_widget_queue_draw(panel->axis);
 }

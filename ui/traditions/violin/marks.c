@@ -37,7 +37,7 @@ static void put_label(cairo_t *cr, double x, double y, const char *text)
 static void draw_vibrato(const MeloCanvas *canvas, const MeloEvent *vibrato, const graphene_rect_t *box)
 {
     static const int wave[WAVE_PIXELS] = {0, -1, -2, -1, 0, 1, 2, 1};
-    const double y = round(box->origin.y) - 7, left = MAX(box->origin.x, 0);
+    const double y = roundf(box->origin.y) - 7, left = MAX(box->origin.x, 0);
     const int start = MAX(-WAVE_PIXELS, melo_viewport_x(canvas->view, vibrato->start_us)),
               end = MIN(canvas->width, melo_viewport_x(canvas->view, vibrato->end_us));
     for (int x = start; x < end; x++)
@@ -57,9 +57,9 @@ static void draw_dynamic(const MeloCanvas *canvas, const MeloEvent *note, const 
 {
     const char *dynamic = melo_detail_get(note->detail, "dynamic"),
                *hairpin = melo_detail_get(note->detail, "hairpin");
-    const double y = round(box->origin.y + box->size.height) + 10,
+    const double y = roundf(box->origin.y + box->size.height) + 10,
                  right = MIN(box->origin.x + box->size.width - 4, canvas->width);
-    double left = round(MAX(box->origin.x, 0));
+    double left = roundf(MAX(box->origin.x, 0));
     if (dynamic && left + 2 * melo_text_width(MELO_TEXT_SMALL, "mp") < right) {
         put_label(canvas->cr, left, y, dynamic);
         left += melo_text_width(MELO_TEXT_SMALL, dynamic) + 6;
