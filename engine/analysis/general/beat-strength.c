@@ -12,7 +12,8 @@ enum {
     BEFORE_FRAMES = 40, /* …and was absent for this long */
     NEARBY_FRAMES = 100,
     BODY_BANDS = 22, /* up to 1.4 kHz: above it, what plays between the beats is often the louder */
-    BODY_FRAMES = 2
+    BODY_FRAMES = 2,
+    SILENT_FRAMES = 25
 };
 
 typedef struct {
@@ -115,8 +116,13 @@ static void listen(const MeloBlock *block)
     Views *views = (Views *)block->rows;
     gather_cues(block, networks->onsets, cues, views);
     g_autofree float *odds = melo_network_run(networks->beats, cues, block->frames);
-    for (gsize i = 0; i < block->frames; i++)
-        views[i].learned = melo_sigmoid(odds[i]);
+    for (gsize i = 0; i < block->frames; i++) {
+        /* The network carries a pulse on into silence, where nobody plays it. */
+        float heard = 0;
+        for (gsize near = i - MIN(i, SILENT_FRAMES); near < MIN(block->frames, i + SILENT_FRAMES); near++)
+            heard = MAX(heard, views[near].weight);
+        views[i].learned = MIN(1, heard) * melo_sigmoid(odds[i]);
+    }
 }
 
 static MeloCurve *map(const MeloAnalysis *analysis, const MeloNetwork *beats, GError **error)
@@ -147,8 +153,7 @@ MeloCurve *melo_beat_strength(const MeloAnalysis *analysis, GError **error)
     /* The weights are narrow peaks, and the tracker's blurring takes this much more from them. */
     const double share = 1.3 * sqrt(learned / weight);
     MeloCurve *strength = melo_curve_new(curve->name, curve->start_us, curve->hop_us, curve->frames, 1);
-    /* Without any onset, what the network makes of a steady sound is nothing. */
-    for (gsize i = 0; weight > 2 && i < curve->frames; i++)
+    for (gsize i = 0; i < curve->frames; i++)
         strength->values[i] = views[i].learned + share * views[i].weight;
     return strength;
 }

@@ -106,8 +106,11 @@ static double phase_lead(const Pulse *pulse, const double *through, gssize beat)
 static double confidence(const Pulse *pulse, const double *through, gssize beat)
 {
     const MeloTempo *tempo = tempo_at(pulse, beat);
-    return melo_sigmoid(-2.0f + 2.0f * tempo->clarity + 5.0f * MIN(tempo->lead, 0.2f) +
-                        0.6f * log1p(phase_lead(pulse, through, beat)) + 0.4f * MIN(pulse->accents[beat], 3));
+    /* A logistic regression on the labelled clips, held out from the network, and on strokes with no pulse.
+     */
+    return melo_sigmoid(-2.29f + 4.7f * tempo->clarity + 3.2f * MIN(tempo->lead, 0.2f) +
+                        0.13f * log1p(phase_lead(pulse, through, beat)) +
+                        0.13f * MIN(pulse->accents[beat], 3));
 }
 
 /* Keeps the runs of beats that start and end on a sound and hold no long rest. */

@@ -14,8 +14,8 @@ enum {
 
 /* In a recording of level 1: fainter changes than this are never raised to count as onsets. */
 #define FAINTEST_CHANGE 0.05f
-/* Anything shorter is only its own cut edges. */
-#define SHORTEST_RECORDING_US (50 * MELO_MS)
+/* A recording cut off in mid-sound ends in a click, which starts nothing. */
+#define CUT_US (25 * MELO_MS)
 /* Labellers pass over a few of even the plainest onsets. */
 #define SUREST 0.98f
 
@@ -24,7 +24,6 @@ typedef struct {
     MeloCurve *(*measure)(const MeloAnalysis *analysis, GError **error);
     MeloPeakRule rule;
     float odds, odds_slope; /* the log odds that a peak is an onset, against its excess */
-    MeloTime delay_us;      /* of the onset after the peak */
 } Function;
 
 static void measure_spectra(const MeloBlock *block)
@@ -68,19 +67,17 @@ static MeloCurve *high_frequency_content(const MeloAnalysis *analysis, GError **
 
 /* Thresholds and odds are fitted on the labelled mixes; the network's on those held out from it. */
 static const Function functions[] = {
-    {"default", melo_onset_strength, {.reach_frames = 2, .threshold = 0.35f}, -0.6f, 6.5f, 0},
+    {"default", melo_onset_strength, {.reach_frames = 2, .threshold = 0.35f}, -1.1f, 8.0f},
     {"complex",
      complex_domain,
      {.reach_frames = 3, .mean_frames = 8, .mean_factor = 1, .threshold = 0.25f},
-     0,
-     3,
-     0},
+     -0.3f,
+     3.4f},
     {"hfc",
      high_frequency_content,
-     {.reach_frames = 3, .mean_frames = 8, .mean_factor = 1, .threshold = 0.6f},
+     {.reach_frames = 3, .mean_frames = 8, .mean_factor = 1, .threshold = 0.7f},
      0,
-     1.5f,
-     5 * MELO_MS}};
+     1.85f}};
 
 static bool run(const MeloAnalysis *analysis, MeloDocument *result, GError **error)
 {
@@ -93,18 +90,16 @@ static bool run(const MeloAnalysis *analysis, MeloDocument *result, GError **err
         return false;
     g_autoptr(GArray) peaks = melo_pick_peaks(strength->values, strength->frames, 1, &function->rule);
     const MeloId tier = melo_document_add_tier(result, "onsets", MELO_TIER_POINTS)->id;
-    if (melo_source_length(analysis->source) < SHORTEST_RECORDING_US)
-        return true;
     for (guint i = 0; i < peaks->len; i++) {
         const MeloPickedPeak *peak = &g_array_index(peaks, MeloPickedPeak, i);
-        const MeloTime time_us =
-            strength->start_us + llround(peak->frame * strength->hop_us) + function->delay_us;
-        melo_document_add_event(
-            result, tier,
-            &(MeloEvent){.start_us = time_us,
-                         .end_us = time_us,
-                         .confidence = fminf(
-                             SUREST, melo_sigmoid(function->odds + function->odds_slope * peak->excess))});
+        const MeloTime time_us = strength->start_us + llround(peak->frame * strength->hop_us);
+        if (time_us + CUT_US < melo_source_length(analysis->source))
+            melo_document_add_event(
+                result, tier,
+                &(MeloEvent){.start_us = time_us,
+                             .end_us = time_us,
+                             .confidence = fminf(SUREST, melo_sigmoid(function->odds +
+                                                                      function->odds_slope * peak->excess))});
     }
     return true;
 }
