@@ -83,7 +83,7 @@ def train(examples: list[tuple[float, list[Clip]]], left_out: int, steps: int) -
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("learn", type=Path)
-    parser.add_argument("--steps", type=int, default=1500)
+    parser.add_argument("--steps", type=int, default=1000)
     parser.add_argument("-o", "--output", type=Path, default=engine.ROOT / "data/models")
     args = parser.parse_args()
     torch.set_num_threads(1)

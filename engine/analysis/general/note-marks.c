@@ -5,7 +5,8 @@
 #include "learn/network.h"
 
 enum {
-    BLOCK_FRAMES = 900
+    BLOCK_FRAMES = 900,
+    LEAP_CENTS = 150 /* in one frame: faster than a voice glides */
 };
 
 typedef struct {
@@ -14,6 +15,14 @@ typedef struct {
     int count;
     MeloNoteMark *marks;
 } Marking;
+
+/* The networks take a sudden leap for the tracker's slip. One that a hand made is meant. */
+static bool is_leap_by_hand(const MeloCurve *pitch, gsize frame)
+{
+    const float *before = melo_curve_row(pitch, frame - MIN(frame, 1)), *now = melo_curve_row(pitch, frame);
+    return (before[MELO_PITCH_HAND] > 0 || now[MELO_PITCH_HAND] > 0) && before[MELO_PITCH_HZ] > 0 &&
+           now[MELO_PITCH_HZ] > 0 && fabs(melo_cents(now[MELO_PITCH_HZ], before[MELO_PITCH_HZ])) > LEAP_CENTS;
+}
 
 static bool mark_block(gsize index, gpointer data, GError **error)
 {
@@ -31,6 +40,9 @@ static bool mark_block(gsize index, gpointer data, GError **error)
             marking->marks[i].inside += melo_sigmoid(odds[i - first + context].inside) / marking->count;
         }
     }
+    for (gsize i = first; i < end; i++)
+        if (is_leap_by_hand(marking->pitch, i))
+            marking->marks[i].start = 1;
     return true;
 }
 

@@ -157,6 +157,18 @@ void melo_note_name(const MeloCurve *pitch, const MeloNoteMark *marks, MeloNoteS
     add_readings(votes, without(votes, count, cents), total, note);
 }
 
+/* How far the voiced frames of a stretch lie above `hz`, on the mean, each counted up to two semitones. */
+static float mean_semitones(const MeloCurve *pitch, gsize first, gsize end, double hz)
+{
+    float sum = 0, count = 1e-3f;
+    for (gsize i = first; i < end; i++)
+        if (melo_curve_hz(pitch, i) > 0) {
+            sum += fmax(-2, fmin(2, melo_cents(melo_curve_hz(pitch, i), hz) / 100));
+            count++;
+        }
+    return sum / count;
+}
+
 MeloNoteGrounds melo_note_grounds(const MeloCurve *pitch, const MeloNoteMark *marks, MeloNoteSpan span,
                                   const MeloEvent *note)
 {
@@ -171,6 +183,13 @@ MeloNoteGrounds melo_note_grounds(const MeloCurve *pitch, const MeloNoteMark *ma
         grounds.after_gap = i <= span.first && melo_curve_hz(pitch, i) <= 0 ? 1 : grounds.after_gap;
     }
     grounds.sharpness = on_time / near;
+    const gsize middle = span.first + frames / 2;
+    grounds.scoop =
+        fabsf(mean_semitones(pitch, span.first, MIN(span.end, span.first + LATEST_PITCH), note->hz));
+    grounds.drift = fabsf(mean_semitones(pitch, span.first, middle, note->hz) -
+                          mean_semitones(pitch, middle, span.end, note->hz));
+    for (gsize i = span.first - MIN(span.first, NEAR); i < span.first; i++)
+        grounds.lead_in += melo_curve_hz(pitch, i) > 0 ? (1 - marks[i].inside) / NEAR : 0;
     for (gsize i = span.first; i < span.end; i++) {
         const float hz = melo_curve_hz(pitch, i);
         grounds.inside += marks[i].inside / frames;

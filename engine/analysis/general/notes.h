@@ -12,6 +12,9 @@ typedef struct {
     float start, sharpness; /* of the mark where it starts */
     float rival;            /* the highest start within it */
     float steadiness, centred, length, inside, after_gap;
+    float scoop;   /* how far from its pitch it starts */
+    float lead_in; /* how long the voice sounds before it, outside any note */
+    float drift;   /* between the pitches of its halves */
 } MeloNoteGrounds;
 
 /* A MeloNoteSpan for each note, in order and not overlapping. */
