@@ -21,8 +21,10 @@ enum {
 /* In nats, from one passage to the next. */
 #define TALA_CHANGE_COST 40.0
 #define TEMPO_OCTAVE_COST 30.0
-/* Below this agreement with its theka a tala is only a guess from the length of a repeated phrase. */
-#define LEAST_AGREEMENT 0.3
+/* Below this agreement with its theka, a tala would be a guess from the length of a repeated phrase. One or
+ * two avartans cannot win by repeating, and need less. */
+#define LEAST_AGREEMENT 0.45
+#define LEAST_BRIEF_AGREEMENT 0.3
 
 /* One way to hear a passage. */
 typedef struct {
@@ -304,15 +306,39 @@ static void weigh_tala(const Passage *passages, guint count, double agreement, M
     }
 }
 
-static void write_section(const Finding *job, const Passage *passages, guint count, Writing *out)
+/* A theka that was turned down has no say in how long a matra is. */
+static void choose_bare_hearings(Passage *passages, guint count)
+{
+    for (Passage *passage = passages; passage < passages + count; passage++) {
+        double best = -INFINITY;
+        for (guint h = 0; h < passage->hearings->len; h++) {
+            const Hearing *hearing = hearing_at(passage, h);
+            const double change = passage > passages
+                                      ? fabs(log2(passage[-1].chosen->matra_seconds / hearing->matra_seconds))
+                                      : 0;
+            if (!hearing->theka->metre && hearing->evidence - TEMPO_OCTAVE_COST * change > best) {
+                best = hearing->evidence - TEMPO_OCTAVE_COST * change;
+                passage->chosen = hearing;
+            }
+        }
+    }
+}
+
+static void write_section(const Finding *job, Passage *passages, guint count, Writing *out)
 {
     double agreement = 0, matra_seconds = 0;
     for (guint p = 0; p < count; p++) {
         agreement += follow_passage(&passages[p], NULL, NULL) / count;
         matra_seconds += passages[p].chosen->matra_seconds / count;
     }
-    const MeloMetre *metre =
-        job->search->fixed || agreement >= LEAST_AGREEMENT ? passages->chosen->theka->metre : NULL;
+    const MeloMetre *metre = passages->chosen->theka->metre;
+    const double seconds = passages->strokes[passages->count - 1].seconds - passages->strokes->seconds;
+    if (metre && !job->search->fixed &&
+        agreement < (count == 1 && seconds < 2 * metre->beats * matra_seconds ? LEAST_BRIEF_AGREEMENT
+                                                                              : LEAST_AGREEMENT)) {
+        metre = NULL;
+        choose_bare_hearings(passages, count);
+    }
     for (guint p = 0; p < count; p++)
         follow_passage(&passages[p], metre, out);
     if (!metre)
@@ -341,7 +367,7 @@ bool melo_find_tala(const MeloHeardStroke *strokes, gsize count, const MeloTalaS
     out.beats = melo_document_add_tier(result, "beats", MELO_TIER_BEATS)->id;
     out.talas = melo_document_add_tier(result, "tala", MELO_TIER_SECTIONS)->id;
     for (guint first = 0, end = 1; first < passages->len; end++) {
-        const Passage *start = &g_array_index(passages, Passage, first);
+        Passage *start = &g_array_index(passages, Passage, first);
         if (end < passages->len &&
             g_array_index(passages, Passage, end).chosen->theka->metre == start->chosen->theka->metre)
             continue;
