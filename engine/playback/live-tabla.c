@@ -14,7 +14,14 @@ enum {
     BLOCK_FRAMES = 192
 };
 
-#define ASKED_LATENCY_SECONDS 0.01
+enum {
+    IN,
+    OUT,
+    WAYS
+};
+
+/* Each way. With half of this, a busy computer drops sound. */
+#define ASKED_LATENCY_SECONDS 0.02
 
 typedef struct {
     _Atomic(const MeloClip *) clip; /* set by the listener when NULL, and cleared by the callback */
@@ -23,7 +30,8 @@ typedef struct {
 } Voice;
 
 struct MeloLiveTabla {
-    PaStream *stream;
+    /* Two, since one stream for both ways loses its input whenever the output runs dry. */
+    PaStream *streams[WAYS];
     MeloListener *listener;
     GThread *thread;
     MeloRing input;
@@ -35,14 +43,19 @@ struct MeloLiveTabla {
     MeloTime devices_us;
 };
 
-/* The audio thread: no allocation, lock or file. */
-static int exchange(const void *input, void *output, unsigned long count,
+/* These two run on audio threads: no allocation, lock or file. */
+static int take_in(const void *input, void *output, unsigned long count,
+                   const PaStreamCallbackTimeInfo *times, PaStreamCallbackFlags flags, void *data)
+{
+    melo_ring_write(&((MeloLiveTabla *)data)->input, input, count);
+    return paContinue;
+}
+
+static int give_out(const void *input, void *output, unsigned long count,
                     const PaStreamCallbackTimeInfo *times, PaStreamCallbackFlags flags, void *data)
 {
     MeloLiveTabla *live = data;
     float *frames = memset(output, 0, SIDES * count * sizeof(float));
-    if (input)
-        melo_ring_write(&live->input, input, count);
     for (Voice *voice = live->voices; voice < live->voices + VOICES; voice++) {
         const MeloClip *clip = voice->clip;
         for (gsize i = 0; clip && i < count && voice->played < clip->count; i++, voice->played++)
@@ -88,26 +101,24 @@ static gpointer listen_on(gpointer data)
     return NULL;
 }
 
-static bool open_stream(MeloLiveTabla *live, const char *output, GError **error)
+static bool open_stream(MeloLiveTabla *live, int way, int device, GError **error)
 {
-    if (!melo_devices_start(error))
-        return false;
-    const PaStreamParameters in = {Pa_GetDefaultInputDevice(), 1, paFloat32, ASKED_LATENCY_SECONDS},
-                             out = {melo_devices_find_output(output), SIDES, paFloat32,
-                                    ASKED_LATENCY_SECONDS};
-    if (in.device < 0 || out.device < 0)
+    if (device < 0)
         return melo_fail(error, MELO_ERROR_MISSING, "%s",
-                         in.device < 0 ? _("No microphone was found") : _("No sound device was found"));
-    PaError result = Pa_OpenStream(&live->stream, &in, &out, MELO_PLAY_RATE, paFramesPerBufferUnspecified,
-                                   paNoFlag, exchange, live);
+                         way == IN ? _("No microphone was found") : _("No sound device was found"));
+    const PaStreamParameters parameters = {device, way == IN ? 1 : SIDES, paFloat32, ASKED_LATENCY_SECONDS};
+    PaStream *stream;
+    PaError result = Pa_OpenStream(&stream, way == IN ? &parameters : NULL, way == OUT ? &parameters : NULL,
+                                   MELO_PLAY_RATE, paFramesPerBufferUnspecified, paNoFlag,
+                                   way == IN ? take_in : give_out, live);
     if (result == paNoError) {
-        live->devices_us = melo_time(Pa_GetStreamInfo(live->stream)->inputLatency +
-                                     Pa_GetStreamInfo(live->stream)->outputLatency);
+        live->streams[way] = stream;
+        live->devices_us +=
+            melo_time(Pa_GetStreamInfo(stream)->inputLatency + Pa_GetStreamInfo(stream)->outputLatency);
         /* PortAudio counts these, so a player that gives up on its device cannot end this stream. */
         Pa_Initialize();
-        result = Pa_StartStream(live->stream);
-    } else
-        live->stream = NULL;
+        result = Pa_StartStream(stream);
+    }
     return result == paNoError ||
            melo_fail(error, MELO_ERROR_MISSING, _("The sound device cannot be opened: %s"),
                      Pa_GetErrorText(result));
@@ -119,7 +130,8 @@ MeloLiveTabla *melo_live_tabla_new(const char *sounds, const char *model_path, c
     g_autoptr(MeloLiveTabla) live = g_new0(MeloLiveTabla, 1);
     melo_live_tabla_set_sounds(live, sounds);
     if (!(live->listener = melo_listener_new(MELO_PLAY_RATE, model_path, error)) ||
-        !open_stream(live, output, error))
+        !melo_devices_start(error) || !open_stream(live, OUT, melo_devices_find_output(output), error) ||
+        !open_stream(live, IN, Pa_GetDefaultInputDevice(), error))
         return NULL;
     live->thread = g_thread_new("melo-listen", listen_on, live);
     return g_steal_pointer(&live);
@@ -128,10 +140,11 @@ MeloLiveTabla *melo_live_tabla_new(const char *sounds, const char *model_path, c
 void melo_live_tabla_free(MeloLiveTabla *live)
 {
     live->stopping = true;
-    if (live->stream) {
-        Pa_CloseStream(live->stream);
-        Pa_Terminate();
-    }
+    for (int way = 0; way < WAYS; way++)
+        if (live->streams[way]) {
+            Pa_CloseStream(live->streams[way]);
+            Pa_Terminate();
+        }
     g_clear_pointer(&live->thread, g_thread_join);
     g_clear_pointer(&live->listener, melo_listener_free);
     g_free(live);
@@ -150,6 +163,7 @@ void melo_live_tabla_set_sounds(MeloLiveTabla *live, const char *sounds)
 
 MeloLiveStatus melo_live_tabla_status(MeloLiveTabla *live)
 {
-    return (MeloLiveStatus){Pa_IsStreamActive(live->stream) == 1, live->strokes, live->last_name,
-                            live->latency_us};
+    return (MeloLiveStatus){Pa_IsStreamActive(live->streams[IN]) == 1 &&
+                                Pa_IsStreamActive(live->streams[OUT]) == 1,
+                            live->strokes, live->last_name, live->latency_us};
 }

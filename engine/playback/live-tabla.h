@@ -1,5 +1,5 @@
 /* The tabla-controlled synthesiser, live: each stroke at the default input sets off its mapped sound.
- * The audio callback only fills one ring and sounds what another tells it; a thread of its own listens.
+ * One audio callback fills a ring, a thread listens to that, and another callback sounds what it chooses.
  * These functions belong to the main thread. */
 #pragma once
 

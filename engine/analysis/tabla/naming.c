@@ -46,7 +46,7 @@ static void measure_levels(MeloNamedStrokes *naming, const MeloTimbre *timbres)
     for (gsize i = 0; i < naming->count; i++)
         values[i] = timbres[i].dayan_octaves;
     naming->dayan_hz =
-        naming->count ? MELO_USUAL_DAYAN_HZ * exp2(melo_quantile(values, naming->count, 0.5)) : 0;
+        naming->count ? MELO_USUAL_DAYAN_HZ * exp2f(melo_quantile(values, naming->count, 0.5)) : 0;
     /* The attack's energy, since a closed stroke spreads its own over every band. */
     for (gsize i = 0; i < naming->count; i++) {
         float power = 0;

@@ -95,7 +95,8 @@ static double squeeze_of(const Grid *grid, const MeloMatra *matra, double cell_w
 static void draw_word(const Grid *grid, cairo_t *cr, const MeloMatra *matra)
 {
     double x = 0;
-    for (int part = 0; part < matra->parts; x += syllable_width(grid, matra, part++)) {
+    for (int part = 0; part < matra->parts; part++) {
+        x += part ? syllable_width(grid, matra, part - 1) : 0;
         const MeloEvent *stroke = melo_matra_stroke(grid->state->matras, matra, part);
         const bool selected =
             stroke && melo_workspace_is_selected(grid->state->window->workspace, stroke->id);

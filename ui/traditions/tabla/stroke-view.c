@@ -179,7 +179,7 @@ static void draw_bands(GtkDrawingArea *area, cairo_t *cr, int width, int height,
     for (int b = 0; b < MELO_PAPER_BANDS; b++) {
         const MeloBandFeatures *own = &view->strokes[0].features;
         g_autofree char *text = g_strdup_printf("B%d   %.0f ± %.0f Hz   %.0f%%", b + 1, own->bands[b].mean_hz,
-                                                sqrt(own->bands[b].variance), 100 * own->bands[b].weight);
+                                                sqrtf(own->bands[b].variance), 100 * own->bands[b].weight);
         melo_paint_colour(cr, MELO_COLOUR_TEXT, 1);
         melo_paint_text(cr, 0, (b + 0.5) * LINE, MELO_TEXT_SMALL, text);
         melo_paint_series(cr, b, 0.8);

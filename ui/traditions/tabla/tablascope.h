@@ -12,8 +12,8 @@ GtkWidget *melo_composer_new(MeloWindow *window);
 GtkWidget *melo_sound_map_new(MeloWindow *window);
 
 /* Each acts on its own panel. */
-void melo_phrase_browser_choose(GtkWidget *browser);
-void melo_sound_map_toggle_live(GtkWidget *map);
+void melo_phrase_browser_choose(GtkWidget *widget);
+void melo_sound_map_toggle_live(GtkWidget *widget);
 
 /* The tier of bols, or NULL. */
 const MeloTier *melo_window_bols(MeloWindow *window);
@@ -37,4 +37,4 @@ typedef struct {
 GtkWidget *melo_matra_grid_new(const MeloPadState *state);
 void melo_matra_grid_update(GtkWidget *grid, bool changed);
 GtkWidget *melo_bol_text_new(const MeloPadState *state);
-void melo_bol_text_update(GtkWidget *text, bool changed);
+void melo_bol_text_update(GtkWidget *widget, bool changed);
