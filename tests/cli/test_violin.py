@@ -155,3 +155,10 @@ def test_exporting_curves_that_are_not_there_says_so(tmp_path):
     (tmp_path / "labels.txt").write_text("0\t1\ta\n")
     done = cli("convert", tmp_path / "labels.txt", "--format", "curves", "-o", tmp_path / "out.csv", status=1)
     assert "no curves" in done.stderr and not (tmp_path / "out.csv").exists()
+
+
+def test_the_other_string_is_not_offered_as_another_reading(tmp_path):
+    cli("transcribe", write_sound(tmp_path / "in.wav", bowed(1, 2, 329.6) + bowed(1, 2, 466.2), RATE), "--as", "violin", "-o", tmp_path / "in.melograph")
+    notes = events(tmp_path / "in.melograph", "notes")
+    assert len(notes) == 2
+    assert not [reading for note in notes for reading in note.get("readings", []) if any(reading["hz"] == about(hz, 50) for hz in pitches(notes))]

@@ -7,6 +7,8 @@
 
 /* A chord's two strongest notes are not the whole truth, so they always wait for review. */
 #define CHORD_CONFIDENCE 0.5f
+/* The mean chance below which another pitch is not worth offering. */
+#define LEAST_RIVAL 0.03
 
 enum {
     MAX_RIVALS = 16,
@@ -41,8 +43,27 @@ static int find_rivals(const MeloCurve *heard, const MeloViolinNote *note, MeloR
     return count;
 }
 
-static MeloEvent event_of(const MeloCurve *heard, const MeloViolinNote *note, const char *detail)
+static bool doubles_at(const MeloViolinNote *note, const MeloViolinNote *other, double hz)
 {
+    return other && fabs(melo_cents(hz, other->hz)) < 50 &&
+           3 * melo_violin_notes_overlap(note, other) > (gssize)MIN(note->voices->len, other->voices->len);
+}
+
+/* The other note of a double stop is no other reading of this one. */
+static bool is_other_string(const GArray *notes, guint index, const MeloViolinNote *held, double hz)
+{
+    const MeloViolinNote *note = melo_violin_note_at(notes, index);
+    for (guint j = index + 1;
+         j < notes->len && melo_violin_note_at(notes, j)->first < melo_violin_note_end(note); j++)
+        if (doubles_at(note, melo_violin_note_at(notes, j), hz))
+            return true;
+    return doubles_at(note, held, hz);
+}
+
+static MeloEvent event_of(const MeloCurve *heard, const GArray *notes, guint index,
+                          const MeloViolinNote *held, const char *detail)
+{
+    const MeloViolinNote *note = melo_violin_note_at(notes, index);
     MeloEvent event = {.start_us = melo_curve_time(heard, note->first),
                        .end_us = melo_curve_time(heard, melo_violin_note_end(note)),
                        .hz = note->hz,
@@ -51,11 +72,13 @@ static MeloEvent event_of(const MeloCurve *heard, const MeloViolinNote *note, co
                        .detail = detail};
     MeloReading rivals[MAX_RIVALS];
     const int count = find_rivals(heard, note, rivals);
-    for (int r = 0; r < MIN(count, MELO_MAX_READINGS) && rivals[r].confidence > 0.03; r++) {
-        event.readings[r] = (MeloReading){NULL, rivals[r].hz, rivals[r].confidence * (1 - event.confidence)};
-        if (r == 0)
-            event.detail = melo_detail_set_number(event.detail, MELO_VIOLIN_SECOND_KEY, rivals[r].hz, 1);
-    }
+    if (count > 0 && rivals[0].confidence > LEAST_RIVAL)
+        event.detail = melo_detail_set_number(event.detail, MELO_VIOLIN_SECOND_KEY, rivals[0].hz, 1);
+    for (int r = 0, kept = 0; r < count && kept < MELO_MAX_READINGS && rivals[r].confidence > LEAST_RIVAL;
+         r++)
+        if (!is_other_string(notes, index, held, rivals[r].hz))
+            event.readings[kept++] =
+                (MeloReading){NULL, rivals[r].hz, MAX(0.01, rivals[r].confidence * (1 - event.confidence))};
     return event;
 }
 
@@ -91,7 +114,7 @@ static bool run_default(const MeloAnalysis *analysis, MeloDocument *result, Melo
         if (!melo_progress_check(analysis->progress, error))
             return false;
         const MeloViolinNote *note = melo_violin_note_at(notes, i);
-        MeloEvent event = event_of(heard, note, dynamics[i]);
+        MeloEvent event = event_of(heard, notes, i, held, dynamics[i]);
         event.id = melo_document_add_event(result, notes_tier, &event);
         melo_violin_add_ornaments(notes, i, &event, result, ornaments_tier);
         draw_pitch(pitch, note, held);
