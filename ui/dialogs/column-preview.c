@@ -4,7 +4,7 @@ enum {
     SHOWN_ROWS = 6,
     CELL_LETTERS = 16,
     WIDEST = 860,
-    SPARE_WIDTH = 48 /* for a longer role than the first choice */
+    SPARE_WIDTH = 64 /* a drop-down is measured without its text until it is in a window */
 };
 
 typedef struct {
@@ -76,20 +76,22 @@ GtkWidget *melo_column_preview_new(const MeloSheet *sheet)
 {
     Preview *preview = g_new0(Preview, 1);
     preview->columns = sheet->columns;
-    GtkGrid *grid = g_object_new(GTK_TYPE_GRID, "column-spacing", 6, "row-spacing", 4, "halign",
-                                 GTK_ALIGN_CENTER, "margin-bottom", 24, NULL);
+    GtkGrid *grid =
+        g_object_new(GTK_TYPE_GRID, "column-spacing", 6, "row-spacing", 4, "halign", GTK_ALIGN_CENTER, NULL);
     for (guint column = 0; column < sheet->columns; column++)
         gtk_grid_attach(grid, choice_new(preview, column, sheet->roles[column]), (int)column, 0, 1, 1);
     const guint first = sheet->header >= 0 ? (guint)sheet->header : sheet->first_row;
     for (guint i = 0; i < SHOWN_ROWS && first + i < melo_table_rows(sheet->table); i++)
         add_row(grid, (int)i + 1, sheet, first + i);
-    /* A message dialog is only as wide as its child insists. */
+    /* A message dialog is only as wide as its child insists, and a scrolling child insists on little. */
     int width;
     gtk_widget_measure(GTK_WIDGET(grid), GTK_ORIENTATION_HORIZONTAL, -1, NULL, &width, NULL, NULL);
-    width += SPARE_WIDTH;
+    const bool scrolls = width + (int)sheet->columns * SPARE_WIDTH > WIDEST;
+    gtk_widget_set_margin_bottom(GTK_WIDGET(grid), scrolls ? 30 : 0);
     GtkWidget *scrolled =
         g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", grid, "vscrollbar-policy", GTK_POLICY_NEVER,
-                     "overlay-scrolling", width <= WIDEST, "min-content-width", MIN(width, WIDEST), NULL);
+                     "hscrollbar-policy", scrolls ? GTK_POLICY_AUTOMATIC : GTK_POLICY_NEVER,
+                     "overlay-scrolling", FALSE, "min-content-width", scrolls ? WIDEST : -1, NULL);
     gtk_viewport_set_scroll_to_focus(
         GTK_VIEWPORT(gtk_scrolled_window_get_child(GTK_SCROLLED_WINDOW(scrolled))), TRUE);
     g_object_set_data_full(G_OBJECT(scrolled), "melo-preview", preview, g_free);
