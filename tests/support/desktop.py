@@ -51,7 +51,7 @@ class Window:
     """One run of the program. Coordinates count from the corner of its main window. It has no sound
     device unless `env` gives it one, and keeps its state under $HOME."""
 
-    def __init__(self, desktop, *files, size=(1360, 820), env=None, program=BUILD / "app/melograph", opens=True):
+    def __init__(self, desktop, *files, size=(1360, 820), env=None, program=BUILD / "app/melograph", opens=True, accessible=False):
         self.desktop = desktop
         self.room = tempfile.TemporaryDirectory()
         room = Path(self.room.name)
@@ -61,6 +61,11 @@ class Window:
         self.env = {**os.environ, "DISPLAY": desktop.display, "XDG_RUNTIME_DIR": str(room), "GDK_BACKEND": "x11", "GSK_RENDERER": "cairo",
                     "DBUS_SESSION_BUS_ADDRESS": self.bus.stdout.readline().strip(), "GSETTINGS_BACKEND": "memory", "GIO_USE_VFS": "local",
                     "GTK_A11Y": "none", "GDK_DEBUG": "gl-disable", "ADW_DISABLE_PORTAL": "1", "JACK_NO_START_SERVER": "1", "ALSA_CONFIG_PATH": str(room / "alsa.conf"), **(env or {})}
+        self.registry = None
+        if accessible:
+            self.env |= {"GTK_A11Y": "atspi", "AT_SPI_BUS_ADDRESS": self.env["DBUS_SESSION_BUS_ADDRESS"]}
+            self.registry = subprocess.Popen(["/usr/libexec/at-spi2-registryd"], env=self.env, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            subprocess.run(["gdbus", "wait", "--session", "--timeout", "60", "org.a11y.atspi.Registry"], env=self.env, check=True)
         settings = Path(self.env["HOME"]) / ".config/gtk-4.0/settings.ini"
         settings.parent.mkdir(parents=True, exist_ok=True)
         settings.write_text("[Settings]\ngtk-enable-animations=false\ngtk-cursor-blink=false\ngtk-font-name=Cantarell 11\n")
@@ -178,6 +183,8 @@ class Window:
         """Ends the program, and returns what it should not have printed."""
         crashed = self.process.poll() not in (None, 0) and not self.killed
         end(self.process)
+        if self.registry:
+            end(self.registry)
         end(self.bus)
         log = self.log.read_text(errors="replace")
         self.room.cleanup()

@@ -72,7 +72,7 @@ static void show_heading(const Inspector *inspector, const MeloEvent *event)
         g_string_append_printf(text,
                                melo_event_is_doubtful(event) ? _("Doubtful: the machine is %.0f%% sure")
                                                              : _("The machine is %.0f%% sure"),
-                               100 * event->confidence);
+                               fmin(99, 100 * event->confidence));
     else
         g_string_append(text,
                         event->origin == MELO_ORIGIN_HAND ? _("Made or checked by hand") : _("Imported"));
@@ -97,7 +97,7 @@ static void show_event(const Inspector *inspector, const MeloDocument *document,
             "%d   %s   %.0f%%", i + 1,
             melo_document_event_name(document,
                                      &(MeloEvent){.label = melo_intern(reading->label), .hz = reading->hz}),
-            100 * reading->confidence);
+            fmax(1, 100 * reading->confidence));
         gtk_widget_set_visible(inspector->readings[i], melo_reading_is_set(reading));
         gtk_label_set_text(GTK_LABEL(gtk_button_get_child(GTK_BUTTON(inspector->readings[i]))), text);
     }

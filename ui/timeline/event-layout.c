@@ -25,7 +25,8 @@ static void place_visible(GArray *placed, const MeloViewport *view, const MeloTi
                     right = floor(fmin(melo_viewport_x(view, event->end_us), view->width + OFF_SCREEN));
         MeloPlaced one = {tier, event, GRAPHENE_RECT_INIT(left, 0, right - left, 0), right - left,
                           ahead && ahead->start_us < event->start_us + crowd_us};
-        if (tier->kind == MELO_TIER_STROKES || event->end_us == event->start_us)
+        if (tier->kind == MELO_TIER_STROKES || event->end_us == event->start_us ||
+            (tier->kind == MELO_TIER_TEXT && (!next || next->start_us >= event->end_us)))
             one.room =
                 fmin(next ? melo_viewport_x(view, next->start_us) : G_MAXFLOAT, view->width + OFF_SCREEN) -
                 left;

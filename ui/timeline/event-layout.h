@@ -7,7 +7,7 @@ typedef struct {
     const MeloTier *tier;
     const MeloEvent *event;
     graphene_rect_t box; /* a point's is 0 wide */
-    float room;          /* for its label: to its end or, for a point or a stroke, to the next event */
+    float room;          /* for its label: to its end or, for a point, a stroke or text, to the next event */
     bool crowded;        /* it stands for several that share its pixels */
 } MeloPlaced;
 

@@ -24,13 +24,22 @@ static void show_readout(Navigation *navigation)
     gtk_widget_set_visible(navigation->readout, inside);
     if (!inside)
         return;
-    const MeloTuning *tuning = &melo_workspace_document(navigation->window->workspace)->tuning;
+    const MeloDocument *document = melo_workspace_document(navigation->window->workspace);
+    const MeloTuning *tuning = &document->tuning;
     const double hz = melo_viewport_hz(view, navigation->y, height);
     g_autofree char *text =
         g_strdup_printf(_("%s   %.1f Hz   %s   %+.0f cents"),
                         melo_clock_text(melo_viewport_time(view, navigation->x), 3).text, hz,
-                        melo_tuning_name(tuning, hz), melo_cents(hz, tuning->reference_hz));
+                        melo_document_names_pitches(document) ? melo_tuning_name(tuning, hz) : "",
+                        melo_cents(hz, tuning->reference_hz));
     gtk_label_set_text(GTK_LABEL(navigation->readout), text);
+}
+
+static void on_view_changed(GtkWidget *timeline)
+{
+    Navigation *navigation = g_object_get_data(G_OBJECT(timeline), "navigation");
+    if (!navigation->window->closed && gtk_widget_get_visible(navigation->readout))
+        show_readout(navigation);
 }
 
 static void on_motion(GtkEventController *motion, double x, double y, Navigation *navigation)
@@ -69,7 +78,6 @@ static gboolean on_scroll(GtkEventController *scroll, double dx, double dy, Navi
     else
         melo_viewport_scroll_to(view, view->left_us +
                                           (dx + dy) * unit * SCROLL_PIXELS_PER_NOTCH * view->us_per_pixel);
-    show_readout(navigation);
     return TRUE;
 }
 
@@ -128,6 +136,8 @@ void melo_timeline_add_navigation(MeloWindow *window, GtkWidget *timeline, MeloL
     GtkGesture *pinch = gtk_gesture_zoom_new(), *menu_click = gtk_gesture_click_new();
     gtk_event_controller_set_propagation_phase(scroll, GTK_PHASE_CAPTURE);
     gtk_gesture_single_set_button(GTK_GESTURE_SINGLE(menu_click), GDK_BUTTON_SECONDARY);
+    g_signal_connect_object(window->viewport, "changed", G_CALLBACK(on_view_changed), timeline,
+                            G_CONNECT_SWAPPED);
     g_signal_connect(motion, "motion", G_CALLBACK(on_motion), navigation);
     g_signal_connect(motion, "enter", G_CALLBACK(on_motion), navigation);
     g_signal_connect_object(motion, "leave", G_CALLBACK(gtk_widget_hide), readout, G_CONNECT_SWAPPED);

@@ -17,10 +17,23 @@ static double degree_gap(const MeloCanvas *canvas)
            melo_viewport_y(canvas->view, melo_hz(scale->period_cents / scale->count, hz), canvas->height);
 }
 
+bool melo_document_names_pitches(const MeloDocument *document)
+{
+    const MeloTuning plain = melo_tuning_default();
+    const MeloTier *tier;
+    for (guint i = 0; (tier = melo_document_tier_at(document, i)); i++) {
+        const MeloEvent *first = tier->kind == MELO_TIER_NOTES ? melo_events_at(tier->events, 0) : NULL;
+        if (first && !*first->label)
+            return true;
+    }
+    return !melo_tuning_equal(&document->tuning, &plain) || melo_detail_get(document->detail, "tuning");
+}
+
 void melo_draw_scale_lines(const MeloCanvas *canvas)
 {
     const MeloTuning *tuning = &canvas->document->tuning;
-    if (!g_settings_get_boolean(melo_settings(), "scale-lines"))
+    if (!g_settings_get_boolean(melo_settings(), "scale-lines") ||
+        !melo_document_names_pitches(canvas->document))
         return;
     const bool every_degree = degree_gap(canvas) >= LEAST_LINE_GAP;
     for (int step = melo_tuning_nearest_step(tuning, canvas->view->low_hz),
@@ -38,8 +51,32 @@ void melo_draw_scale_lines(const MeloCanvas *canvas)
     }
 }
 
+/* The roundest frequencies first, and then whatever others fit between them. */
+static void draw_hertz_axis(const MeloCanvas *canvas)
+{
+    static const int roundest[] = {10, 50, 20, 30, 70, 15, 40, 60, 80, 25, 90, 12, 35};
+    g_autofree bool *taken = g_new0(bool, canvas->height);
+    melo_paint_colour(canvas->cr, MELO_COLOUR_TEXT, 0.7);
+    for (gsize i = 0; i < G_N_ELEMENTS(roundest); i++)
+        for (int hz = roundest[i]; hz < canvas->view->high_hz; hz *= 10) {
+            const int y = (int)melo_viewport_y(canvas->view, hz, canvas->height);
+            if (y < 6 || y > canvas->height - 6 || taken[y])
+                continue;
+            for (int near = MAX(0, y - 2 * LEAST_NAME_GAP);
+                 near < MIN(canvas->height, y + 2 * LEAST_NAME_GAP); near++)
+                taken[near] = true;
+            const char *text = melo_intern_printf(_("%.0f Hz"), (double)hz);
+            melo_paint_text(canvas->cr, canvas->width - 4 - melo_text_width(MELO_TEXT_SMALL, text), y,
+                            MELO_TEXT_SMALL, text);
+        }
+}
+
 static void draw_axis(const MeloCanvas *canvas)
 {
+    if (!melo_document_names_pitches(canvas->document)) {
+        draw_hertz_axis(canvas);
+        return;
+    }
     const MeloTuning *tuning = &canvas->document->tuning;
     const int count = tuning->scale->count,
               every = CLAMP((int)ceil(LEAST_NAME_GAP / fmax(degree_gap(canvas), 0.01)), 1, count);
@@ -66,7 +103,8 @@ static void draw_axis(const MeloCanvas *canvas)
 
 static void follow_tuning(MeloLane *axis)
 {
-    const MeloTuning *tuning = &melo_workspace_document(axis->pointer.window->workspace)->tuning;
+    const MeloDocument *document = melo_workspace_document(axis->pointer.window->workspace);
+    const MeloTuning *tuning = melo_document_names_pitches(document) ? &document->tuning : &(MeloTuning){0};
     if (!melo_tuning_equal(tuning, axis->data))
         gtk_widget_queue_draw(GTK_WIDGET(axis));
     *(MeloTuning *)axis->data = *tuning;

@@ -125,8 +125,10 @@ MeloLane *melo_timeline_tier_lane(MeloTimeline *self, MeloId tier_id)
 
 void melo_timeline_fit_pitch(MeloTimeline *self)
 {
+    /* A drone is heard in its harmonics, so the view always reaches those. */
     enum {
-        SAMPLES = 2000
+        SAMPLES = 2000,
+        LOWEST_TOP_HZ = 700
     };
 
     const MeloDocument *document = melo_workspace_document(self->window->workspace);
@@ -146,7 +148,33 @@ void melo_timeline_fit_pitch(MeloTimeline *self)
     /* Half an octave below, and room above for a second harmonic to confirm the highest notes. */
     if (pitches->len)
         melo_viewport_set_pitch(self->window->viewport, melo_quantile(values, pitches->len, 0.02) / 1.4,
-                                melo_quantile(values, pitches->len, 0.98) * 2.1, false);
+                                fmax(melo_quantile(values, pitches->len, 0.98) * 2.1, LOWEST_TOP_HZ), false);
+}
+
+void melo_timeline_fit_labels(MeloTimeline *self)
+{
+    enum {
+        LABEL_PIXELS = 40,
+        SAMPLES = 200
+    };
+
+    MeloViewport *view = self->window->viewport;
+    const MeloTier *tier = melo_workspace_tier(self->window->workspace);
+    const gsize first = tier ? melo_events_first_from(tier->events, melo_viewport_from(view)) : 0;
+    float gaps_us[SAMPLES];
+    gsize count = 0;
+    for (const MeloEvent *next; tier && !melo_tier_has_instants(tier) && count < SAMPLES &&
+                                (next = melo_events_at(tier->events, first + count + 1));
+         count++)
+        gaps_us[count] = next->start_us - melo_events_at(tier->events, first + count)->start_us;
+    const double factor =
+        count ? LABEL_PIXELS * view->us_per_pixel / fmax(melo_quantile(gaps_us, count, 0.5), 80 * MELO_MS)
+              : 1;
+    if (factor > 1)
+        melo_viewport_zoom(view, factor, 0);
+    if (factor > 1)
+        melo_viewport_reveal(view, melo_events_at(tier->events, first)->start_us,
+                             melo_events_at(tier->events, first)->start_us);
 }
 
 static void describe_selection(MeloTimeline *self)

@@ -28,6 +28,9 @@ void melo_timeline_add_decoration(MeloTimeline *self, MeloDecorateFunc decorate)
 /* Brings the pitch curve and the notes into view, if there are any. */
 void melo_timeline_fit_pitch(MeloTimeline *self);
 
+/* Zooms in, if it must, until the current tier's labels can be read. */
+void melo_timeline_fit_labels(MeloTimeline *self);
+
 /* For the lanes themselves. */
 void melo_timeline_draw_overlays(MeloTimeline *self, const MeloCanvas *canvas);
 void melo_timeline_decorate(const MeloCanvas *canvas, const MeloTier *tier, const MeloEvent *event,

@@ -98,6 +98,7 @@ static void merge_result(MeloWindow *window, gpointer data)
     if (first_new && !first_new->hidden) {
         melo_workspace_set_tier(window->workspace, first_new->id);
         melo_timeline_fit_pitch(window->timeline);
+        melo_timeline_fit_labels(window->timeline);
     }
 }
 

@@ -25,6 +25,7 @@ void melo_window_show_document(MeloWindow *self, const MeloDocument *document, c
     melo_history_reset(self->workspace->history, document, is_saved);
     melo_viewport_show(self->viewport, 0, first_view_us);
     melo_timeline_fit_pitch(self->timeline);
+    melo_timeline_fit_labels(self->timeline);
     gtk_stack_set_visible_child_name(GTK_STACK(self->pages), "work");
     gtk_widget_grab_focus(GTK_WIDGET(self->timeline));
 }
