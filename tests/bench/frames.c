@@ -85,6 +85,8 @@ static void on_activate(GtkApplication *application)
 int main(int argc, char **argv)
 {
     melo_init();
+    /* A window that GTK complains of may not be drawing at all. */
+    g_log_set_always_fatal(G_LOG_LEVEL_WARNING | G_LOG_LEVEL_CRITICAL);
     run.path = argv[argc - 1];
     g_autoptr(GApplication) application = melo_application_new();
     g_application_set_flags(application, G_APPLICATION_NON_UNIQUE);

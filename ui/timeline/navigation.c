@@ -16,37 +16,41 @@ typedef struct {
     double pinch;
 } Navigation;
 
-static void show_readout(Navigation *navigation)
+/* Drawn, since a label would lay the window out again at every move of the pointer. */
+static void draw_readout(GtkDrawingArea *area, cairo_t *cr, int width, int height, gpointer data)
 {
+    const Navigation *navigation = data;
     const MeloViewport *view = navigation->window->viewport;
-    const int height = gtk_widget_get_height(navigation->spectrogram);
-    const bool inside = navigation->x >= 0 && navigation->y >= 0 && navigation->y < height;
-    gtk_widget_set_visible(navigation->readout, inside);
-    if (!inside)
+    const int lane_height = gtk_widget_get_height(navigation->spectrogram);
+    if (navigation->x < 0 || navigation->y < 0 || navigation->y >= lane_height)
         return;
     const MeloDocument *document = melo_workspace_document(navigation->window->workspace);
     const MeloTuning *tuning = &document->tuning;
-    const double hz = melo_viewport_hz(view, navigation->y, height);
+    const double hz = melo_viewport_hz(view, navigation->y, lane_height);
     g_autofree char *text =
         g_strdup_printf(_("%s   %.1f Hz   %s   %+.0f cents"),
                         melo_clock_text(melo_viewport_time(view, navigation->x), 3).text, hz,
                         melo_document_names_pitches(document) ? melo_tuning_name(tuning, hz) : "",
                         melo_cents(hz, tuning->reference_hz));
-    gtk_label_set_text(GTK_LABEL(navigation->readout), text);
+    const double left = width - melo_text_width(MELO_TEXT_NORMAL, text) - 12;
+    cairo_set_source_rgba(cr, 0, 0, 0, 0.8);
+    cairo_rectangle(cr, left, 0, width - left, height);
+    cairo_fill(cr);
+    cairo_set_source_rgb(cr, 1, 1, 1);
+    melo_paint_text(cr, left + 6, height / 2.0, MELO_TEXT_NORMAL, text);
 }
 
-static void on_view_changed(GtkWidget *timeline)
+static void on_leave(Navigation *navigation)
 {
-    Navigation *navigation = g_object_get_data(G_OBJECT(timeline), "navigation");
-    if (!navigation->window->closed && gtk_widget_get_visible(navigation->readout))
-        show_readout(navigation);
+    navigation->x = navigation->y = -1;
+    gtk_widget_queue_draw(navigation->readout);
 }
 
 static void on_motion(GtkEventController *motion, double x, double y, Navigation *navigation)
 {
     gtk_widget_translate_coordinates(gtk_event_controller_get_widget(motion), navigation->spectrogram, x, y,
                                      &navigation->x, &navigation->y);
-    show_readout(navigation);
+    gtk_widget_queue_draw(navigation->readout);
 }
 
 static void move_pitch(const Navigation *navigation, double notches, bool zoom)
@@ -123,24 +127,23 @@ static void on_menu_click(GtkGestureClick *click, int presses, double x, double 
 void melo_timeline_add_navigation(MeloWindow *window, GtkWidget *timeline, MeloLane *spectrogram)
 {
     Navigation *navigation = g_new(Navigation, 1);
-    GtkWidget *readout =
-        g_object_new(GTK_TYPE_LABEL, "halign", GTK_ALIGN_END, "valign", GTK_ALIGN_START, "margin-top", 72,
-                     "margin-end", 8, "can-target", FALSE, "visible", FALSE, NULL);
-    *navigation = (Navigation){window, GTK_WIDGET(spectrogram), readout};
+    GtkWidget *readout = g_object_new(GTK_TYPE_DRAWING_AREA, "content-width", 380, "content-height", 20,
+                                      "halign", GTK_ALIGN_END, "valign", GTK_ALIGN_START, "margin-top", 72,
+                                      "margin-end", 8, "can-target", FALSE, NULL);
+    *navigation = (Navigation){window, GTK_WIDGET(spectrogram), readout, -1, -1};
     g_object_set_data_full(G_OBJECT(timeline), "navigation", navigation, g_free);
-    gtk_widget_add_css_class(readout, "melo-readout");
-    gtk_widget_add_css_class(readout, "numeric");
+    gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(readout), draw_readout, navigation, NULL);
     gtk_overlay_add_overlay(melo_timeline_overlay(MELO_TIMELINE(timeline)), readout);
     GtkEventController *motion = gtk_event_controller_motion_new(),
                        *scroll = gtk_event_controller_scroll_new(GTK_EVENT_CONTROLLER_SCROLL_BOTH_AXES);
     GtkGesture *pinch = gtk_gesture_zoom_new(), *menu_click = gtk_gesture_click_new();
     gtk_event_controller_set_propagation_phase(scroll, GTK_PHASE_CAPTURE);
     gtk_gesture_single_set_button(GTK_GESTURE_SINGLE(menu_click), GDK_BUTTON_SECONDARY);
-    g_signal_connect_object(window->viewport, "changed", G_CALLBACK(on_view_changed), timeline,
+    g_signal_connect_object(window->viewport, "changed", G_CALLBACK(gtk_widget_queue_draw), readout,
                             G_CONNECT_SWAPPED);
     g_signal_connect(motion, "motion", G_CALLBACK(on_motion), navigation);
     g_signal_connect(motion, "enter", G_CALLBACK(on_motion), navigation);
-    g_signal_connect_object(motion, "leave", G_CALLBACK(gtk_widget_hide), readout, G_CONNECT_SWAPPED);
+    g_signal_connect_swapped(motion, "leave", G_CALLBACK(on_leave), navigation);
     g_signal_connect(scroll, "scroll", G_CALLBACK(on_scroll), navigation);
     g_signal_connect(pinch, "begin", G_CALLBACK(on_pinch_begin), navigation);
     g_signal_connect(pinch, "scale-changed", G_CALLBACK(on_pinch), navigation);
