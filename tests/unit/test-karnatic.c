@@ -115,9 +115,10 @@ static void test_wavelet_marks_dips_and_ignores_level(void)
 static MeloCurve *sing(const char *semitones)
 {
     MeloCurve *pitch = melo_pitch_curve_new(0, MELO_LEAD_HOP_US, strlen(semitones) * SVARA_FRAMES);
-    for (gsize i = 0; i < pitch->frames; i++)
-        melo_curve_row(pitch, i)[MELO_PITCH_HZ] =
-            (float)melo_hz(100.0 * (semitones[i / SVARA_FRAMES] - '0'), TONIC_HZ);
+    for (gsize i = 0; i < pitch->frames; i++) {
+        const int semitone = g_ascii_digit_value(semitones[i / SVARA_FRAMES]);
+        melo_curve_row(pitch, i)[MELO_PITCH_HZ] = (float)melo_hz(100.0 * semitone, TONIC_HZ);
+    }
     return pitch;
 }
 
@@ -159,6 +160,8 @@ static void test_a_new_tonic_renames_all_but_the_hands(void)
     document->tuning.reference_hz = melo_hz(-500, TONIC_HZ);
     g_assert_true(melo_karnatic_rename(document, NULL, NULL));
     g_assert_cmpstr(letters_of(document), ==, "RSRSPSRS");
+    g_assert_cmpstr(melo_events_at(melo_document_tier_named(document, "phrases")->events, 0)->label, ==,
+                    "rsrspsrs");
 }
 
 static void test_a_correction_spreads_to_its_like(void)
@@ -169,9 +172,9 @@ static void test_a_correction_spreads_to_its_like(void)
     g_assert_cmpstr(letters_of(document), ==, "SRPRSRPR");
     g_assert_true(melo_edit_rename(document, svara_at(document, 1)->id, "ga", NULL));
     analyse(document, pitch, melo_karnatic_adapt, NULL);
-    g_assert_cmpint(*svara_at(document, 5)->label, ==, 'G');
-    g_assert_cmpint(*svara_at(document, 2)->label, ==, 'P');
-    g_assert_cmpint(*svara_at(document, 4)->label, ==, 'S');
+    g_assert_cmpstr(svara_at(document, 5)->label, ==, "G3");
+    g_assert_cmpstr(svara_at(document, 2)->label, ==, "P");
+    g_assert_cmpstr(svara_at(document, 4)->label, ==, "S");
 }
 
 static void test_an_anchor_moves_the_svaras_around_it(void)

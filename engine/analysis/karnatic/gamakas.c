@@ -170,8 +170,11 @@ bool melo_find_gamaka(const MeloMelody *melody, const MeloEvent *before, const M
                           melo_label_letter(before->label) == melo_label_letter(svara->label);
     Turns inner = {0}, led = {0};
     find_turns(melody, unbroken(melody, own), place, &inner);
-    find_turns(melody, unbroken(melody, (MeloStretch){MAX(0, own.first - LEAD_IN_FRAMES), own.end}), place,
-               &led);
+    find_turns(melody,
+               unbroken(melody, (MeloStretch){MAX(0, own.first - (repeated ? QUICK_FRAMES + LEAD_IN_FRAMES
+                                                                           : LEAD_IN_FRAMES)),
+                                              own.end}),
+               place, &led);
     *gamaka = (MeloEvent){.anchor = svara->id, .start_us = svara->start_us, .end_us = svara->end_us};
     return find_kampita(melody, &inner, gamaka) || find_jaru(melody, &led, gamaka) ||
            find_touch(melody, &led, own, repeated, gamaka);

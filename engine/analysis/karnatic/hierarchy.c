@@ -12,10 +12,18 @@ enum {
 #define SHORTEST_PHRASE_US (1500 * MELO_MS)
 #define LONGEST_PHRASE_US (8 * MELO_SECOND)
 
+const char *melo_phrase_label(const MeloEvent *svaras, guint count)
+{
+    g_autoptr(GString) letters = g_string_new(NULL);
+    for (guint i = 0; i < MIN(count, NAMED_SVARAS); i++)
+        if (melo_label_letter(svaras[i].label) >= 0)
+            g_string_append_c(letters, g_ascii_tolower(*svaras[i].label));
+    return melo_intern_printf("%s%s", letters->str, count > NAMED_SVARAS ? "…" : "");
+}
+
 static GArray *find_phrases(const GArray *svaras)
 {
     GArray *phrases = melo_event_array_new();
-    g_autoptr(GString) letters = g_string_new(NULL);
     for (guint i = 0, first = 0; i < svaras->len; i++) {
         const MeloEvent *svara = melo_event_array_at(svaras, i);
         MeloEvent phrase = {.start_us = melo_event_array_at(svaras, first)->start_us,
@@ -23,16 +31,13 @@ static GArray *find_phrases(const GArray *svaras)
         const MeloTime gap_us = i + 1 < svaras->len ? svara[1].start_us - svara->end_us : MELO_SECOND,
                        length_us = melo_event_length(&phrase);
         const bool breathes = gap_us >= (length_us < SHORTEST_PHRASE_US ? 4 * BREATH_US : BREATH_US);
-        if (i - first < NAMED_SVARAS && melo_label_letter(svara->label) >= 0)
-            g_string_append_c(letters, g_ascii_tolower(*svara->label));
         if (!breathes &&
             (length_us < 2 * SHORTEST_PHRASE_US ||
              melo_event_length(svara) < RESTING_SVARA_US / (length_us > LONGEST_PHRASE_US ? 2 : 1)))
             continue;
-        phrase.label = melo_intern_printf("%s%s", letters->str, i - first >= NAMED_SVARAS ? "…" : "");
+        phrase.label = melo_phrase_label(melo_event_array_at(svaras, first), i + 1 - first);
         phrase.confidence = breathes ? 0.8 : MELO_DOUBTFUL_BELOW;
         g_array_append_val(phrases, phrase);
-        g_string_truncate(letters, 0);
         first = i + 1;
     }
     return phrases;

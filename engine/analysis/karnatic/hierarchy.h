@@ -8,6 +8,9 @@
 bool melo_propose_hierarchy(const MeloHearing *hearing, const MeloAnalysis *analysis, const GArray *svaras,
                             const GArray *written, MeloDocument *result, GError **error);
 
+/* A phrase's label: the letters of `count` svaras. Interned. */
+const char *melo_phrase_label(const MeloEvent *svaras, guint count);
+
 /* How much new sound each 10 ms brings, in one column: from the recording, or else from the svaras' starts.
  */
 MeloCurve *melo_melody_attacks(const MeloMelody *melody, const GArray *svaras);

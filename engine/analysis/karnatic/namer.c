@@ -17,6 +17,8 @@ enum {
 #define PRIOR_EXAMPLES 10.0f
 /* A form of the user's that fits well outweighs a network that is sure of something else. */
 #define OWN_FORM_WEIGHT 5.0f
+/* The network is surer than it proves to be on other singers. This changes no name. */
+#define CALIBRATION 0.5f
 #define PHRASE_GAP_US (600 * MELO_MS)
 
 /* How readily one letter follows another in a raga known only by its ascent and descent. */
@@ -320,7 +322,8 @@ bool melo_namer_name(const MeloNamer *namer, GArray *events, MeloProgress *progr
             float weights[LETTERS];
             weigh_neighbours(&naming, i, weights);
             for (int j = 0; j < namer->raga->count; j++)
-                chances[i].of[j] *= weights[melo_svara_letter(namer->raga->svaras[j])];
+                chances[i].of[j] =
+                    powf(chances[i].of[j] * weights[melo_svara_letter(namer->raga->svaras[j])], CALIBRATION);
             normalise(chances[i].of, namer->raga->count);
         }
         take_likeliest(namer, chances[i], melo_event_array_at(events, i));

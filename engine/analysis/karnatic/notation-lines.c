@@ -7,6 +7,8 @@ static void clear_line(gpointer data)
 {
     MeloTypedLine *line = data;
     g_free(line->text);
+    for (guint i = 0; i < line->words->len; i++)
+        g_free(g_array_index(line->words, MeloWord, i).text);
     g_array_unref(line->words);
     g_array_unref(line->signs);
 }
@@ -101,7 +103,7 @@ static void read_line(MeloTypedLine *line)
         g_autofree char *text = g_ucs4_to_utf8(characters + first, end - first, NULL, NULL, NULL);
         const guint before = line->signs->len;
         const int bad = read_word(line, text, characters, first, end);
-        const MeloWord word = {melo_intern(text), first};
+        const MeloWord word = {g_strdup(text), first};
         g_array_append_val(line->words, word);
         if (bad >= 0)
             g_array_set_size(line->signs, before);

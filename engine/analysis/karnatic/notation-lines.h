@@ -12,7 +12,7 @@ typedef struct {
 } MeloSign;
 
 typedef struct {
-    const char *text; /* interned */
+    char *text;
     int column;
 } MeloWord;
 

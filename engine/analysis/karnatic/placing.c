@@ -1,6 +1,6 @@
 #include "analysis/karnatic/placing.h"
 
-/* Chosen on held-out runs, and on varnams with their own labels as notation. */
+/* In natural logarithms of chance. Checked on runs, on varnams and on a kriti whose lines are repeated. */
 #define LENGTH_WEIGHT 1.0f
 #define TYPED_LENGTH_WEIGHT 3.0f
 #define CHANCE_LEVEL 1.3f /* minus the log chance of a letter that is no evidence either way */

@@ -9,7 +9,7 @@ enum {
     MOST_FOUND = 200
 };
 
-/* In semitones. Chosen on the phrases that recur in two concert kritis. */
+/* In semitones. Checked on the phrases that recur in two concert kritis. */
 #define FARTHEST 2.5f
 #define UNHEARD 1.2f
 #define WARP_COST 0.25f

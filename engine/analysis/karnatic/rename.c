@@ -1,5 +1,6 @@
 /* Naming svaras again from the pitch curve that a document already has. */
 #include "analysis/karnatic/gamakas.h"
+#include "analysis/karnatic/hierarchy.h"
 #include "analysis/karnatic/karnatic.h"
 #include "analysis/karnatic/placing.h"
 
@@ -92,6 +93,22 @@ static void renew_gamakas(MeloDocument *draft, const MeloMelody *melody, const G
     add_gamakas(melody, svaras, draft, tier->id);
 }
 
+static void renew_phrases(MeloDocument *draft, const GArray *svaras)
+{
+    const MeloTier *tier = melo_document_tier_named(draft, "phrases");
+    const MeloEvents *named = melo_svara_tier(draft)->events;
+    for (gsize i = 0; tier && !tier->locked && i < melo_events_count(tier->events); i++) {
+        MeloEvent phrase = *melo_events_at(tier->events, i);
+        const gsize first = melo_events_first_from(named, phrase.start_us),
+                    end = melo_events_first_from(named, phrase.end_us);
+        if (phrase.origin != MELO_ORIGIN_MACHINE || first >= end)
+            continue;
+        phrase.label = melo_phrase_label(melo_event_array_at(svaras, first), (guint)(end - first));
+        melo_document_set_event(draft, tier->id, &phrase);
+        tier = melo_document_tier_named(draft, "phrases");
+    }
+}
+
 static void renew_tonic(MeloDocument *draft, const MeloRaga *raga)
 {
     const MeloTier *tier = melo_document_tier_named(draft, "tonic");
@@ -123,6 +140,7 @@ bool melo_karnatic_rename(MeloDocument *draft, const char *model, GError **error
         melo_events_insert(changed->events, melo_event_array_at(svaras, i));
     }
     renew_gamakas(draft, melody, svaras);
+    renew_phrases(draft, svaras);
     renew_tonic(draft, raga);
     return true;
 }

@@ -7,7 +7,7 @@ enum {
     NEXT_WITHIN_FRAMES = 40
 };
 
-/* Chosen on the varnams and concerts. */
+/* Set by reasoning, and checked on the varnams and concerts. */
 #define STRAY_SHARE 0.12f
 #define MOVE_WEIGHT 0.3f
 #define LIBRARY_WEIGHT 0.3f

@@ -20,7 +20,7 @@ enum {
 
 /* From below the lowest men's tonics to above the highest women's and instruments'. */
 #define LOWEST_HZ 100.0
-/* Chosen on ten-second excerpts of concerts and varnams. */
+/* Set by reasoning, and checked on ten-second excerpts of four concerts. */
 #define DRONE_WEIGHT 12.0f
 #define MELODY_WEIGHT 8.0f
 #define DRONE_QUANTILE 0.3

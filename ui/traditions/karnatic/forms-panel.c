@@ -75,9 +75,10 @@ static double curve_y(const Panel *panel, const MeloEvent *svara, double part, f
 static void draw_curve(const Panel *panel, cairo_t *cr, const MeloEvent *svara, int width, float centre)
 {
     double last = NAN;
-    for (int i = 0; i <= POINTS; i++) {
-        const double y = curve_y(panel, svara, (double)i / POINTS, centre),
-                     x = MARGIN + (double)(width - MARGIN) * i / POINTS;
+    const int points = (int)CLAMP(melo_event_length(svara) / MELO_LEAD_HOP_US, 1, POINTS);
+    for (int i = 0; i <= points; i++) {
+        const double y = curve_y(panel, svara, (double)i / points, centre),
+                     x = MARGIN + (double)(width - MARGIN) * i / points;
         if (fabs(y - last) < gtk_widget_get_height(panel->area) / 4.0)
             cairo_line_to(cr, x, y);
         else if (!isnan(y))

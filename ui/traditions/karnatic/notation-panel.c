@@ -188,7 +188,13 @@ void melo_align_notation(MeloWindow *window, int argument)
     g_autoptr(GError) error = NULL;
     keep_text(panel);
     g_autoptr(MeloNotation) notation = melo_notation_read(typed_text(panel), _("Notation"), dialect, &error);
-    melo_window_banner(window, "notation", notation ? NULL : error->message, NULL, NULL);
+    /* The message for an ambiguous dialect names a flag, which is of no use here. */
+    const bool ambiguous = !notation && strstr(error->message, "--dialect");
+    melo_window_banner(window, "notation",
+                       notation    ? NULL
+                       : ambiguous ? _("Choose what dots and capitals mean here, in the list below Align.")
+                                   : error->message,
+                       NULL, NULL);
     if (notation)
         melo_window_align(window, typed_text(panel), dialect, on_aligned);
 }
