@@ -165,6 +165,8 @@ static void refresh(GtkWidget *widget)
 static void on_drag(MeloWindow *window)
 {
     melo_window_show_panel(window, "tuning");
+    /* Or the keyboard falls into that panel's first entry, which would take Ctrl+Z for itself. */
+    gtk_widget_grab_focus(GTK_WIDGET(window->timeline));
 }
 
 static GtkWidget *build(MeloWindow *window)
