@@ -2,7 +2,7 @@
 
 enum {
     BEAT = MELO_TICKS_PER_BEAT,
-    PULSES_IN_A_BAR = 4,
+    
     /* Free bars only offer places to break a line, so they are short. */
     LEAST_FREE_STEPS = 8,
     MOST_FREE_STEPS = 32,
@@ -71,7 +71,7 @@ static void add_bar(MeloBars *bars, MeloBar bar)
 static int place_of(const MeloGrid *grid, gint64 beat)
 {
     const MeloBeat *known = &grid->beats[MAX(beat, 0)];
-    const int beats = known->metre ? known->metre->beats : PULSES_IN_A_BAR;
+    const int beats = known->metre ? known->metre->beats : MELO_PULSES_IN_A_BAR;
     return (int)(((known->metre ? known->place + MIN(beat, 0) : beat) + beats) % beats);
 }
 
@@ -206,12 +206,23 @@ static int compare_placed(gconstpointer a, gconstpointer b)
     return (x > y) - (x < y);
 }
 
+static bool sound_together(const MeloEvent *a, const MeloEvent *b)
+{
+    return melo_event_overlap(a, b) > MIN(melo_event_length(a), melo_event_length(b)) / 2;
+}
+
+/* Two notes in turn that fell on one place share its length, or they would read as a double stop. */
+static void share_place(MeloPlaced *before, MeloPlaced *placed, int parts)
+{
+    if (placed->start != before->start || sound_together(before->event, placed->event) || parts > 8)
+        return;
+    before->end = placed->start += BEAT / parts / 2;
+}
+
 /* In free time a note that follows another keeps its turn, and the small gap or overlap between them goes. */
 static void follow(MeloPlaced *before, MeloPlaced *placed, gint64 last_start)
 {
-    const MeloTime overlap_us = melo_event_overlap(before->event, placed->event);
-    const bool together =
-        overlap_us > MIN(melo_event_length(before->event), melo_event_length(placed->event)) / 2;
+    const bool together = sound_together(before->event, placed->event);
     if (placed->event->start_us - before->event->start_us <= CHORD_US && together)
         placed->start = before->start;
     if (together)
@@ -236,7 +247,9 @@ GArray *melo_bars_place(const MeloBars *bars, const MeloTier *tier)
             continue;
         if (placed.start >= bars->length)
             placed.start = bars->length - MELO_FREE_STEP;
-        if (!written->metred && result->len)
+        if (written->metred && result->len && tier->kind == MELO_TIER_NOTES && placed.start + BEAT / written->parts <= bars->length)
+ share_place(&g_array_index(result, MeloPlaced, result->len - 1), &placed, written->parts);
+ if (!written->metred && result->len)
             follow(&g_array_index(result, MeloPlaced, result->len - 1), &placed,
                    bars->length - MELO_FREE_STEP);
         placed.end =

@@ -6,7 +6,9 @@
 #include "score/score.h"
 
 enum {
-    MELO_FREE_STEP = MELO_TICKS_PER_BEAT / 4
+    MELO_FREE_STEP = MELO_TICKS_PER_BEAT / 4,
+ /* A pulse with no metre is grouped only to fill lines, and shows no bar lines. */
+ MELO_PULSES_IN_A_BAR = 8
 };
 
 typedef struct {

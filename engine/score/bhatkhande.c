@@ -1,4 +1,5 @@
 /* The Bhatkhande grid: matras in vibhags, the claps beneath them, and the bols of a matra tied. */
+#include "analysis/tabla/bols.h"
 #include "formats/format.h"
 #include "score/bol-script.h"
 #include "score/cell-rows.h"
@@ -11,17 +12,11 @@ static bool is_devanagari(const MeloScore *score)
     return melo_score_option_is(score, "script", "devanagari");
 }
 
-/* A stroke is spelt as its word has it, unless a hand has since made it another stroke. */
 static const char *text_of(const MeloRows *rows, const MeloSlot *slot)
 {
     if (!slot->starts)
         return HOLD;
-    const char *name = melo_document_event_name(rows->score->document, slot->event),
-               *spelling = melo_detail_get(slot->event->detail, "spelling");
-    const MeloSyllable *syllable = spelling ? melo_syllable_find(spelling) : NULL;
-    if (syllable &&
-        (slot->event->origin == MELO_ORIGIN_MACHINE || g_ascii_strcasecmp(syllable->stroke, name) == 0))
-        name = spelling;
+    const char *name = *slot->event->label ? melo_bol_spelling(slot->event) : melo_document_event_name(rows->score->document, slot->event);
     return !*name ? "•" : *(const bool *)rows->lettering ? melo_bol_devanagari(name) : name;
 }
 
@@ -32,7 +27,7 @@ static gpointer prepare(const MeloRows *rows)
 
 static double slot_width(const MeloRows *rows, MeloEasel *easel, const MeloSlot *slot)
 {
-    return melo_easel_width(easel, MELO_FACE_NOTATION, text_of(rows, slot)) + (slot->starts ? 0.4 : 2);
+    return melo_easel_width(easel, MELO_FACE_NOTATION, text_of(rows, slot)) + (slot->starts ? 0.4 : 3);
 }
 
 static const char *in_digits(const MeloRows *rows, const char *text)

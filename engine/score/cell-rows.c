@@ -5,7 +5,7 @@
 
 #define GUTTER 30.0
 #define VERSE_HEIGHT 12.0
-#define CURVE_HEIGHT 52.0
+#define CURVE_HEIGHT 60.0
 /* Letters may be set this much smaller before a cycle takes another row. */
 #define TIGHTEST 0.9
 /* Wider cells than this read as separate words. */
@@ -69,7 +69,7 @@ static double row_height(const MeloRows *rows)
 
 static int cycle_beats(const MeloBar *bar)
 {
-    return bar->metre ? bar->metre->beats : 4;
+    return bar->metre ? bar->metre->beats : MELO_PULSES_IN_A_BAR;
 }
 
 /* Where the row that starts at `place` ends: at the last division that fits, if one does. */
@@ -238,8 +238,9 @@ static void draw_row(MeloEasel *easel, gconstpointer data, gsize index)
     melo_easel_text(easel, 0, box.baseline - 0.5, MELO_FACE_TINY, MELO_LEFT,
                     melo_clock_text(MAX(0, melo_cell_at(rows->cells, row->first)->from_us), 1).text);
     cairo_translate(easel->cr, GUTTER, 0);
+    const MeloTuning sa_and_pa = {rows->score->document->tuning.reference_hz, melo_scale_intern("Sa Pa", &(double){700}, 1, 1200), MELO_NAMING_SARGAM};
     if (rows->plot.height > 0)
-        melo_plot_scale(&rows->plot, easel, &rows->score->document->tuning);
+        melo_plot_scale(&rows->plot, easel, &sa_and_pa);
     double scale = 1;
     const double even = row->grid ? even_width(rows, row, &scale) : 0;
     box.x = row->blank_before * even * scale;

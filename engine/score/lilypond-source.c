@@ -141,7 +141,11 @@ static void put_duration(const Writing *writing, const MeloBar *bar, const MeloC
 static void put_marks(const Writing *writing, const MeloChord *chord, bool is_last, bool *in_hairpin)
 {
     GString *out = writing->out;
+    bool breathes = false;
     for (const MeloEvent *const *ornament = chord->ornaments; *ornament; ornament++) {
+        breathes |= melo_ornament_is_breath(*ornament);
+        if (melo_ornament_is_breath(*ornament))
+            continue;
         g_string_append(out, writing->greys_unchecked && (*ornament)->origin == MELO_ORIGIN_MACHINE
                                  ? "^\\unchecked ^\\"
                                  : "^\\");
@@ -160,7 +164,8 @@ static void put_marks(const Writing *writing, const MeloChord *chord, bool is_la
     if (chord->hairpin && !is_last) {
         g_string_append(out, chord->hairpin > 0 ? "\\<" : "\\>");
         *in_hairpin = true;
-    }
+ }
+ g_string_append(out, breathes ? " \\breathe" : "");
 }
 
 static void put_chord(const Writing *writing, const MeloPart *part, guint index, bool *in_hairpin)
@@ -211,11 +216,12 @@ static void put_bar_heading(const Writing *writing, guint index)
         melo_lilypond_put_string(out, sections);
         g_string_append_c(out, ' ');
     }
-    if (bar->opens && bar->free) {
-        g_string_append(out, "\\tempo \\markup \\normal-text \\italic ");
+    /* Over a lone free bar the word would run into the tempo that follows. */
+    if (bar->opens && bar->free && (index + 1 == writing->staves->bars->bars->len || bar[1].free)) {
+ g_string_append(out, "\\tempo \\markup \\normal-text \\italic ");
         melo_lilypond_put_string(out, _("Unmetred"));
         g_string_append_c(out, ' ');
-    } else if (tempo) {
+    } else if (tempo && !bar->free) {
         g_string_append_printf(out, "\\tempo %d%s = %d ",
                                beat_value % 3 ? MELO_WHOLE_NOTE / beat_value
                                               : MELO_WHOLE_NOTE * 3 / 2 / beat_value,
@@ -372,7 +378,7 @@ static void put_layout(const Writing *writing)
     for (guint i = writing->first; i < writing->end; i++)
         is_all_free &= melo_bar_at(bars, i)->free;
     if (is_all_free)
-        g_string_append(writing->out, "      proportionalNotationDuration = #(ly:make-moment 3/16)\n"
+        g_string_append(writing->out, "      proportionalNotationDuration = #(ly:make-moment 5/32)\n"
                                       "      \\override SpacingSpanner.uniform-stretching = ##t\n");
     g_string_append(writing->out, "    }\n  }\n");
 }

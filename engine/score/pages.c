@@ -41,6 +41,22 @@ static void add_rule(MeloColumn *column, double gap)
     g_array_append_val(column->blocks, rule);
 }
 
+/* Lines break between the items of a list, not inside one. */
+static void add_items(MeloColumn *column, MeloFace face, const char *text)
+{
+    g_auto(GStrv) items = g_strsplit(text, " · ", -1);
+    g_autoptr(GString) lines = g_string_new(NULL);
+    gsize line_start = 0;
+    for (char **item = items; *item; item++) {
+        g_autofree char *longer = g_strconcat(lines->str + line_start, " · ", *item, NULL);
+        const bool fits = melo_easel_width(column->easel, face, longer) < column->width;
+        g_string_append(lines, item == items ? "" : fits ? " · " : "\n");
+        line_start = fits ? line_start : lines->len;
+        g_string_append(lines, *item);
+    }
+    melo_column_add_text(column, face, MELO_CENTRE, 4, false, lines->str);
+}
+
 static void add_heading(MeloColumn *column)
 {
     const MeloScore *score = column->score;
@@ -50,8 +66,8 @@ static void add_heading(MeloColumn *column)
     melo_column_add_text(column, MELO_FACE_TITLE, MELO_CENTRE, 0, false,
                          melo_document_title(score->document));
     melo_column_add_text(column, MELO_FACE_NOTATION, MELO_CENTRE, 1, false, fields[MELO_FIELD_PERFORMERS]);
-    melo_column_add_text(column, MELO_FACE_SMALL, MELO_CENTRE, 4, false, credits);
-    melo_column_add_text(column, MELO_FACE_BODY, MELO_CENTRE, 4, false, facts);
+    add_items(column, MELO_FACE_SMALL, credits);
+    add_items(column, MELO_FACE_BODY, facts);
     melo_column_add_text(column,
                          score->document->metadata.restricted ? MELO_FACE_ITALIC : MELO_FACE_SMALL_ITALIC,
                          MELO_CENTRE, 3, false, access);
@@ -101,8 +117,9 @@ static void add_closing(MeloColumn *column)
             .index = first};
         g_array_append_val(column->blocks, row);
     }
-    melo_column_add_text(column, MELO_FACE_SMALL, MELO_LEFT, 8, false,
-                         column->score->document->metadata.fields[MELO_FIELD_NOTES]);
+    const char *remarks = column->score->document->metadata.fields[MELO_FIELD_NOTES];
+    g_autofree char *titled = melo_is_blank(remarks) ? NULL : g_strdup_printf("%s: %s", melo_field_title(MELO_FIELD_NOTES), remarks);
+    melo_column_add_text(column, MELO_FACE_SMALL, MELO_LEFT, 8, false, titled);
 }
 
 static void wrap_footnotes(MeloPages *pages)

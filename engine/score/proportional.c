@@ -259,6 +259,9 @@ static bool lay_out(MeloColumn *column, GError **error)
         melo_format_note(column->notes, _("Without the recording there is no spectrogram."));
     if (systems->has_spectrogram && !systems->has_pitch)
         *full = (MeloPitchPlot){.low_hz = 50, .high_hz = 8000};
+    /* Under a narrow range, such as a drone's, a spectrogram is worth showing only with its harmonics. */
+    if (systems->has_spectrogram && full->high_hz < 2 * full->low_hz)
+        full->high_hz = 8 * full->low_hz;
     full->width = column->width - GUTTER;
     full->to_us = line_length(score, full->width);
     if (systems->has_pitch || systems->has_spectrogram)

@@ -76,6 +76,7 @@ static inline bool melo_score_holds(const MeloScore *score, const MeloEvent *eve
 const char *melo_score_footnote_mark(const MeloScore *score, const MeloEvent *event);
 /* The footnote with its time and what it is about, without its number. */
 char *melo_score_footnote_text(const MeloScore *score, guint index);
+bool melo_section_is_heading(const MeloEvent *section);
 /* The sections that start in the range, and at the score's start those still going, joined; or NULL. */
 char *melo_score_sections(const MeloScore *score, MeloTime from_us, MeloTime to_us, bool is_first);
 /* Likewise the translations, in quotation marks, a line for each tier. From 0, those still going too. */

@@ -98,6 +98,11 @@ bool melo_ornament_is_grace(const MeloEvent *ornament)
     return is_called(ornament, "cut") || is_called(ornament, "strike");
 }
 
+bool melo_ornament_is_breath(const MeloEvent *ornament)
+{
+ return is_called(ornament, "breath");
+}
+
 bool melo_ornament_is_roll(const MeloEvent *ornament)
 {
     return is_called(ornament, "roll") || is_called(ornament, "short roll") || is_called(ornament, "crann");

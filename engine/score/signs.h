@@ -26,6 +26,7 @@ char melo_outline_next(const char **cursor, double numbers[6]);
 bool melo_tier_is_ornaments(const MeloTier *tier);
 /* A cut or strike: a note too short to have a written length. */
 bool melo_ornament_is_grace(const MeloEvent *ornament);
+bool melo_ornament_is_breath(const MeloEvent *ornament);
 /* A roll or crann, which stands for the notes and graces inside it. */
 bool melo_ornament_is_roll(const MeloEvent *ornament);
 /* For formats that lack its sign: its label, or the usual short form of that. */

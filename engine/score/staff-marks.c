@@ -5,6 +5,12 @@ enum {
     UNTOUCHED = 9
 };
 
+/* Closer or shorter than these, the machine's dynamics collide on the page and are accents, not levels. */
+#define LEAST_DYNAMIC_US (2 * MELO_SECOND)
+#define LEAST_HAIRPIN_US (450 * MELO_MS)
+
+static const char *const dynamics[] = {"ppp", "pp", "p", "mp", "mf", "f", "ff", "fff"};
+
 /* The accidentals in force in a bar. */
 typedef struct {
     int quarters[DEGREES];
@@ -140,28 +146,72 @@ static void add_text(const MeloPart *part, const MeloScore *score, MeloChord *ch
     chord->above = above->len ? melo_intern(above->str) : NULL;
 }
 
-static void add_dynamics(MeloPart *part)
+static int level_of(const MeloEvent *event)
 {
-    static const char *const dynamics[] = {"ppp", "pp", "p", "mp", "mf", "f", "ff", "fff", NULL};
-    const char *level = NULL;
+    const char *dynamic = event ? melo_detail_get(event->detail, "dynamic") : NULL;
+    for (int i = 0; dynamic && i < (int)G_N_ELEMENTS(dynamics); i++)
+        if (g_str_equal(dynamic, dynamics[i]))
+            return i;
+    return -1;
+}
+
+static const MeloEvent *next_attack(const MeloPart *part, guint index)
+{
+    while (++index < part->chords->len)
+        if (melo_chord_at(part, index)->attack)
+            return melo_chord_at(part, index)->attack;
+    return NULL;
+}
+
+/* The machine measures every note, but a score states only a level that is far from the last or is kept. */
+static bool is_worth_stating(const MeloPart *part, guint index, const MeloEvent *stated)
+{
+    const MeloChord *chord = melo_chord_at(part, index);
+    const int level = level_of(chord->attack), change = abs(level - level_of(stated));
+    if (level < 0 || !change)
+        return false;
+    if (!stated || chord->attack->origin != MELO_ORIGIN_MACHINE || (chord->ends_hairpin && change > 1))
+        return true;
+    return chord->attack->start_us - stated->start_us >= LEAST_DYNAMIC_US && (level_of(next_attack(part, index)) == level || (change > 1 && melo_event_length(chord->attack) >= LEAST_HAIRPIN_US));
+}
+
+static void add_dynamics(MeloPart *part, const MeloBars *bars)
+{
+    const MeloEvent *stated = NULL;
     MeloChord *open = NULL;
     for (guint i = 0; i < part->chords->len; i++) {
         MeloChord *chord = melo_chord_at(part, i);
-        const char *detail = chord->attack ? chord->attack->detail : NULL;
-        const char *dynamic = melo_detail_get(detail, "dynamic"), *name = melo_detail_get(detail, "hairpin");
+        const char *name = chord->attack ? melo_detail_get(chord->attack->detail, "hairpin") : NULL;
         const int hairpin = (g_strcmp0(name, "crescendo") == 0) - (g_strcmp0(name, "diminuendo") == 0);
         const bool is_last = i + 1 == part->chords->len;
         if (open && (is_last || !chord->head_count || (chord->attack && hairpin != open->hairpin))) {
-            chord->ends_hairpin = true;
+            chord->ends_hairpin = open->attack->origin != MELO_ORIGIN_MACHINE || melo_bars_time(bars, chord->start) - open->attack->start_us >= LEAST_HAIRPIN_US;
+            open->hairpin *= chord->ends_hairpin;
             open = NULL;
         }
-        if (dynamic && dynamic != level && !open && g_strv_contains(dynamics, dynamic))
-            chord->dynamic = level = dynamic;
+        if (!open && is_worth_stating(part, i, stated)) {
+            stated = chord->attack;
+            chord->dynamic = dynamics[level_of(stated)];
+        }
         if (hairpin && !open && !is_last) {
             chord->hairpin = hairpin;
             open = chord;
         }
     }
+}
+
+/* A breath comes when its note has ended. */
+static void carry_breath(MeloChord *before, MeloChord *chord)
+{
+    if (chord->attack || !chord->head_count)
+        return;
+    int kept = 0;
+    for (const MeloEvent **ornament = before->ornaments; *ornament; ornament++)
+        if (melo_ornament_is_breath(*ornament))
+            chord->ornaments[0] = *ornament;
+        else
+            before->ornaments[kept++] = *ornament;
+    before->ornaments[kept] = NULL;
 }
 
 /* The one label of a tier whose events are all named alike, which then needs no stating. */
@@ -187,8 +237,10 @@ void melo_part_mark(MeloPart *part, const MeloBars *bars)
         if (i == 0 || melo_chord_ends_bar(part, i - 1))
             start_bar(&state);
         spell_heads(part, chord);
-        if (i > 0)
-            match_ties(chord - 1, chord);
+        if (i > 0) {
+ match_ties(chord - 1, chord);
+ carry_breath(chord - 1, chord);
+}
         add_text(part, bars->score, chord, &label);
         if (chord->grace)
             decide_accidental(&state, &chord->grace_pitch, part->speller.fifths, has_bar_lines);
@@ -196,5 +248,5 @@ void melo_part_mark(MeloPart *part, const MeloBars *bars)
             if (!head->continues)
                 decide_accidental(&state, &head->pitch, part->speller.fifths, has_bar_lines);
     }
-    add_dynamics(part);
+    add_dynamics(part, bars);
 }

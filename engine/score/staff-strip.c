@@ -110,7 +110,7 @@ static void draw_marks(const Drawing *drawing, const MeloChord *chord, double x,
 {
     MeloEasel *easel = drawing->easel;
     for (const MeloEvent *const *ornament = chord->ornaments; *ornament; ornament++) {
-        melo_ornament_draw(easel, *ornament, x, top - 5);
+        melo_ornament_draw(easel, *ornament, melo_ornament_is_breath(*ornament) ? x + 8 : x, top - 5);
         top -= 7;
     }
     melo_easel_tone(easel, 1);
