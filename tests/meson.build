@@ -15,3 +15,4 @@ executable('melograph-fuzz',
   run_command(list_sources, '*.c', 'fuzz', check: true).stdout().split(),
   dependencies: engine_dep,
 )
+executable('bench-score-strip', 'bench/score-strip.c', dependencies: engine_dep)

@@ -218,7 +218,7 @@ static void put_header(GString *out, const MeloStaves *staves)
     const MeloMetre *metre = melo_bar_at(staves->bars, 0)->metre;
     g_autofree char *credits = melo_heading_credits(score), *facts = melo_heading_facts(score),
                     *access = melo_heading_access(score);
-    g_string_append(out, "%abc-2.1\nI:linebreak <none>\n\nX:1\n");
+    g_string_append(out, "%abc-2.1\nI:linebreak <none>\n%%continueall 1\n\nX:1\n");
     put_field(out, "T:", *melo_document_title(score->document) ? melo_document_title(score->document) : "?");
     put_field(out, "S:", fields[MELO_FIELD_PERFORMERS]);
     put_field(out, "Z:", fields[MELO_FIELD_TRANSCRIBER]);

@@ -220,11 +220,15 @@ static void put_note(const Writing *writing, guint index, int head_index)
                                       : "<rest/>");
     if (head)
         put_pitch(writing, head->pitch);
-    g_string_append_printf(out, "<duration>%d</duration>%s%s<voice>1</voice><type>%s</type>%s",
+    g_string_append_printf(out, "<duration>%d</duration>%s%s%s<voice>1</voice><type>%s</type>%s",
                            (int)(raw_duration(writing->staves, chord) / writing->division),
                            head && head->continues ? "<tie type=\"stop\"/>" : "",
-                           head && head->is_tied ? "<tie type=\"start\"/>" : "", type_name(chord->value),
-                           chord->dots ? "<dot/>" : "");
+                           head && head->is_tied ? "<tie type=\"start\"/>" : "",
+                           head && writing->part->speller.clef == MELO_CLEF_RHYTHM
+                               ? melo_intern_printf("<instrument id=\"I%d\"/>",
+                                                    (int)(writing->part - writing->staves->parts) + 1)
+                               : "",
+                           type_name(chord->value), chord->dots ? "<dot/>" : "");
     if (head)
         put_accidental(out, head->pitch);
     if (chord->actual)
@@ -305,6 +309,24 @@ static void put_part(Writing *writing, guint number)
     g_string_append(out, "  </part>\n");
 }
 
+/* Strokes play back as General MIDI's claves. */
+static void put_part_entry(GString *out, const MeloPart *part, guint number)
+{
+    const char *name = *part->tier->name ? part->tier->name : " ";
+    g_string_append_printf(out, "    <score-part id=\"P%u\">", number);
+    put_text(out, "part-name", name);
+    g_string_append_printf(out, "<score-instrument id=\"I%u\">", number);
+    put_text(out, "instrument-name", name);
+    g_string_append(out, "</score-instrument>");
+    if (part->speller.clef == MELO_CLEF_RHYTHM)
+        g_string_append_printf(
+            out,
+            "<midi-instrument "
+            "id=\"I%u\"><midi-channel>10</midi-channel><midi-unpitched>76</midi-unpitched></midi-instrument>",
+            number);
+    g_string_append(out, "</score-part>\n");
+}
+
 static bool write_musicxml(const MeloExport *export, GString *out, GError **error)
 {
     g_autoptr(MeloScore) score = melo_score_new_staff(
@@ -318,8 +340,7 @@ static bool write_musicxml(const MeloExport *export, GString *out, GError **erro
     g_string_append(out, "  <part-list>\n");
     for (guint p = 0; p < staves->part_count; p++) {
         const MeloPart *part = &staves->parts[p];
-        g_string_append_printf(out, "    <score-part id=\"P%u\">", p + 1);
-        put_wrapped(out, "", "part-name", *part->tier->name ? part->tier->name : " ", "</score-part>\n");
+        put_part_entry(out, part, p + 1);
         for (guint i = 0; i < part->chords->len; i++)
             writing.division =
                 melo_common_divisor(writing.division, raw_duration(staves, melo_chord_at(part, i)));

@@ -2,7 +2,7 @@
 
 enum {
     BEAT = MELO_TICKS_PER_BEAT,
-    
+
     /* Free bars only offer places to break a line, so they are short. */
     LEAST_FREE_STEPS = 8,
     MOST_FREE_STEPS = 32,
@@ -247,9 +247,10 @@ GArray *melo_bars_place(const MeloBars *bars, const MeloTier *tier)
             continue;
         if (placed.start >= bars->length)
             placed.start = bars->length - MELO_FREE_STEP;
-        if (written->metred && result->len && tier->kind == MELO_TIER_NOTES && placed.start + BEAT / written->parts <= bars->length)
- share_place(&g_array_index(result, MeloPlaced, result->len - 1), &placed, written->parts);
- if (!written->metred && result->len)
+        if (written->metred && result->len && tier->kind == MELO_TIER_NOTES &&
+            placed.start + BEAT / written->parts <= bars->length)
+            share_place(&g_array_index(result, MeloPlaced, result->len - 1), &placed, written->parts);
+        if (!written->metred && result->len)
             follow(&g_array_index(result, MeloPlaced, result->len - 1), &placed,
                    bars->length - MELO_FREE_STEP);
         placed.end =

@@ -7,8 +7,8 @@
 
 enum {
     MELO_FREE_STEP = MELO_TICKS_PER_BEAT / 4,
- /* A pulse with no metre is grouped only to fill lines, and shows no bar lines. */
- MELO_PULSES_IN_A_BAR = 8
+    /* A pulse with no metre is grouped only to fill lines, and shows no bar lines. */
+    MELO_PULSES_IN_A_BAR = 8
 };
 
 typedef struct {

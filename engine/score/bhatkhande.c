@@ -16,7 +16,8 @@ static const char *text_of(const MeloRows *rows, const MeloSlot *slot)
 {
     if (!slot->starts)
         return HOLD;
-    const char *name = *slot->event->label ? melo_bol_spelling(slot->event) : melo_document_event_name(rows->score->document, slot->event);
+    const char *name = *slot->event->label ? melo_bol_spelling(slot->event)
+                                           : melo_document_event_name(rows->score->document, slot->event);
     return !*name ? "•" : *(const bool *)rows->lettering ? melo_bol_devanagari(name) : name;
 }
 
@@ -126,4 +127,4 @@ static void draw_strip(const MeloScore *score, MeloEasel *easel, MeloStrip strip
     melo_rows_draw_strip(&style, score, easel, strip);
 }
 
-const MeloNotationClass melo_bhatkhande_notation = {lay_out, draw_strip, 20};
+const MeloNotationClass melo_bhatkhande_notation = {lay_out, draw_strip, 26};

@@ -238,7 +238,8 @@ static void draw_row(MeloEasel *easel, gconstpointer data, gsize index)
     melo_easel_text(easel, 0, box.baseline - 0.5, MELO_FACE_TINY, MELO_LEFT,
                     melo_clock_text(MAX(0, melo_cell_at(rows->cells, row->first)->from_us), 1).text);
     cairo_translate(easel->cr, GUTTER, 0);
-    const MeloTuning sa_and_pa = {rows->score->document->tuning.reference_hz, melo_scale_intern("Sa Pa", &(double){700}, 1, 1200), MELO_NAMING_SARGAM};
+    const MeloTuning sa_and_pa = {rows->score->document->tuning.reference_hz,
+                                  melo_scale_intern("Sa Pa", &(double){700}, 1, 1200), MELO_NAMING_SARGAM};
     if (rows->plot.height > 0)
         melo_plot_scale(&rows->plot, easel, &sa_and_pa);
     double scale = 1;
@@ -312,7 +313,7 @@ bool melo_rows_lay_out(const MeloRowStyle *style, MeloColumn *column, GError **e
             melo_cell_at(rows->cells, row->first)->bar == melo_cell_at(rows->cells, row->first - 1)->bar;
         add_headings(rows, column, i, from_us, row_until(rows, row));
         const MeloBlock block = {row_height(rows),
-                                 goes_on || !row->grid ? 2 : 9,
+                                 rows->plot.height == 0 && (goes_on || !row->grid) ? 3 : 9,
                                  false,
                                  last_attack(rows, row) + 1,
                                  draw_row,

@@ -19,7 +19,7 @@ typedef struct {
     double top, row_height;
     double taken[MOST_ROWS]; /* how far each row is filled */
     int rows, most_rows;
- const char *usual_label; /* of strokes that are all alike, and are drawn as crosses */
+    const char *usual_label; /* of strokes that are all alike, and are drawn as crosses */
 } Rows;
 
 /* The first of `count` rows that are free from x on, or -1. */
@@ -44,8 +44,8 @@ static GStrv lines_of(const Rows *rows, const MeloEvent *event)
 {
     const char *name = melo_document_event_name(rows->score->document, event);
     if (event->label == rows->usual_label)
- name = "×";
- else if (!*event->label && *name)
+        name = "×";
+    else if (!*event->label && *name)
         return g_strsplit(name, " ", 2);
     if (melo_easel_width(rows->easel, rows->face, name) > rows->plot->width - SPACE || strchr(name, '\n'))
         return melo_easel_wrap(rows->easel, rows->face, rows->plot->width - SPACE, name);
@@ -81,9 +81,13 @@ static void draw_label(Rows *rows, const MeloEvent *event, const MeloSign *sign,
 
 static const char *usual_label(const MeloTier *tier)
 {
-    enum { SAMPLE = 32 };
+    enum {
+        SAMPLE = 32
+    };
+
     const gsize count = tier->kind == MELO_TIER_STROKES ? melo_events_count(tier->events) : 0;
-    const char *label = count > 3 && !g_str_has_prefix(tier->name, "bols") ? melo_events_at(tier->events, 0)->label : NULL;
+    const char *label =
+        count > 3 && !g_str_has_prefix(tier->name, "bols") ? melo_events_at(tier->events, 0)->label : NULL;
     for (gsize i = 0; label && i < count; i += 1 + count / SAMPLE)
         label = melo_events_at(tier->events, i)->label == label ? label : NULL;
     return label;
@@ -102,15 +106,16 @@ double melo_label_row_draw(const MeloScore *score, MeloEasel *easel, const MeloP
                  face,
                  top,
                  melo_face_leading(face) - 0.6,
-                 .most_rows = CLAMP(most_rows, 1, MOST_ROWS), .usual_label = usual_label(tier)};
+                 .most_rows = CLAMP(most_rows, 1, MOST_ROWS),
+                 .usual_label = usual_label(tier)};
     const bool opens = score->is_view || plot->from_us <= score->from_us,
                closes = plot->to_us >= score->to_us;
     const MeloEvent *event;
     for (gsize i = melo_events_first_reaching(tier->events, plot->from_us);
          (event = melo_events_at(tier->events, i)) && event->start_us < plot->to_us + closes; i++) {
         if (role == MELO_ROLE_SECTIONS && !melo_section_is_heading(event))
- continue;
- const bool starts = event->start_us >= plot->from_us;
+            continue;
+        const bool starts = event->start_us >= plot->from_us;
         if (!starts &&
             (event->end_us <= plot->from_us || (role == MELO_ROLE_MUSIC && event->start_us < score->from_us)))
             continue;

@@ -164,8 +164,8 @@ static void put_marks(const Writing *writing, const MeloChord *chord, bool is_la
     if (chord->hairpin && !is_last) {
         g_string_append(out, chord->hairpin > 0 ? "\\<" : "\\>");
         *in_hairpin = true;
- }
- g_string_append(out, breathes ? " \\breathe" : "");
+    }
+    g_string_append(out, breathes ? " \\breathe" : "");
 }
 
 static void put_chord(const Writing *writing, const MeloPart *part, guint index, bool *in_hairpin)
@@ -209,7 +209,10 @@ static void put_bar_heading(const Writing *writing, guint index)
               beat_value = melo_bar_signature(bar).beat_value;
     if (writing->tags_bars)
         g_string_append_printf(
-            out, "\\tweak output-attributes #'((" MELO_LILYPOND_BAR_ATTRIBUTE " . \"%u\")) ", index);
+            out,
+            "\\once \\override Score.TextMark.output-attributes = #'((" MELO_LILYPOND_BAR_ATTRIBUTE
+            " . \"%u\")) ",
+            index);
     g_string_append_printf(out, "\\textMark \"%s\" ", melo_clock_text(MAX(bar->from_us, 0), 1).text);
     if (sections) {
         g_string_append(out, "\\sectionLabel \\markup \\override #'(line-width . 50) \\wordwrap-string ");
@@ -218,7 +221,7 @@ static void put_bar_heading(const Writing *writing, guint index)
     }
     /* Over a lone free bar the word would run into the tempo that follows. */
     if (bar->opens && bar->free && (index + 1 == writing->staves->bars->bars->len || bar[1].free)) {
- g_string_append(out, "\\tempo \\markup \\normal-text \\italic ");
+        g_string_append(out, "\\tempo \\markup \\normal-text \\italic ");
         melo_lilypond_put_string(out, _("Unmetred"));
         g_string_append_c(out, ' ');
     } else if (tempo && !bar->free) {

@@ -118,7 +118,9 @@ static void add_closing(MeloColumn *column)
         g_array_append_val(column->blocks, row);
     }
     const char *remarks = column->score->document->metadata.fields[MELO_FIELD_NOTES];
-    g_autofree char *titled = melo_is_blank(remarks) ? NULL : g_strdup_printf("%s: %s", melo_field_title(MELO_FIELD_NOTES), remarks);
+    g_autofree char *titled = melo_is_blank(remarks)
+                                  ? NULL
+                                  : g_strdup_printf("%s: %s", melo_field_title(MELO_FIELD_NOTES), remarks);
     melo_column_add_text(column, MELO_FACE_SMALL, MELO_LEFT, 8, false, titled);
 }
 

@@ -236,4 +236,4 @@ static void draw_strip(const MeloScore *score, MeloEasel *easel, MeloStrip strip
     melo_rows_draw_strip(&style, score, easel, strip);
 }
 
-const MeloNotationClass melo_sargam_notation = {lay_out, draw_strip, 13};
+const MeloNotationClass melo_sargam_notation = {lay_out, draw_strip, 19};

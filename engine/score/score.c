@@ -242,7 +242,8 @@ char *melo_score_footnote_text(const MeloScore *score, guint index)
 /* The machine names a Karnatic phrase by its svaras, which the score shows anyway. */
 bool melo_section_is_heading(const MeloEvent *section)
 {
-    return *section->label && (section->origin != MELO_ORIGIN_MACHINE || section->label[strspn(section->label, "srgmpdn")]);
+    return *section->label &&
+           (section->origin != MELO_ORIGIN_MACHINE || section->label[strspn(section->label, "srgmpdn")]);
 }
 
 char *melo_score_sections(const MeloScore *score, MeloTime from_us, MeloTime to_us, bool is_first)
@@ -254,7 +255,8 @@ char *melo_score_sections(const MeloScore *score, MeloTime from_us, MeloTime to_
         for (gsize i = (is_first ? melo_events_first_reaching
                                  : melo_events_first_from)(tier->events, is_first ? score->from_us : from_us);
              (section = melo_events_at(tier->events, i)) && section->start_us < to_us; i++) {
-            if (!melo_section_is_heading(section) || (section->start_us < score->from_us && section->end_us <= score->from_us))
+            if (!melo_section_is_heading(section) ||
+                (section->start_us < score->from_us && section->end_us <= score->from_us))
                 continue;
             const char *mark = melo_score_footnote_mark(score, section);
             g_string_append_printf(text, "%s%s", text->len ? " · " : "", section->label);

@@ -100,7 +100,7 @@ bool melo_ornament_is_grace(const MeloEvent *ornament)
 
 bool melo_ornament_is_breath(const MeloEvent *ornament)
 {
- return is_called(ornament, "breath");
+    return is_called(ornament, "breath");
 }
 
 bool melo_ornament_is_roll(const MeloEvent *ornament)

@@ -172,7 +172,9 @@ static bool is_worth_stating(const MeloPart *part, guint index, const MeloEvent 
         return false;
     if (!stated || chord->attack->origin != MELO_ORIGIN_MACHINE || (chord->ends_hairpin && change > 1))
         return true;
-    return chord->attack->start_us - stated->start_us >= LEAST_DYNAMIC_US && (level_of(next_attack(part, index)) == level || (change > 1 && melo_event_length(chord->attack) >= LEAST_HAIRPIN_US));
+    return chord->attack->start_us - stated->start_us >= LEAST_DYNAMIC_US &&
+           (level_of(next_attack(part, index)) == level ||
+            (change > 1 && melo_event_length(chord->attack) >= LEAST_HAIRPIN_US));
 }
 
 static void add_dynamics(MeloPart *part, const MeloBars *bars)
@@ -185,7 +187,9 @@ static void add_dynamics(MeloPart *part, const MeloBars *bars)
         const int hairpin = (g_strcmp0(name, "crescendo") == 0) - (g_strcmp0(name, "diminuendo") == 0);
         const bool is_last = i + 1 == part->chords->len;
         if (open && (is_last || !chord->head_count || (chord->attack && hairpin != open->hairpin))) {
-            chord->ends_hairpin = open->attack->origin != MELO_ORIGIN_MACHINE || melo_bars_time(bars, chord->start) - open->attack->start_us >= LEAST_HAIRPIN_US;
+            chord->ends_hairpin =
+                open->attack->origin != MELO_ORIGIN_MACHINE ||
+                melo_bars_time(bars, chord->start) - open->attack->start_us >= LEAST_HAIRPIN_US;
             open->hairpin *= chord->ends_hairpin;
             open = NULL;
         }
@@ -238,9 +242,9 @@ void melo_part_mark(MeloPart *part, const MeloBars *bars)
             start_bar(&state);
         spell_heads(part, chord);
         if (i > 0) {
- match_ties(chord - 1, chord);
- carry_breath(chord - 1, chord);
-}
+            match_ties(chord - 1, chord);
+            carry_breath(chord - 1, chord);
+        }
         add_text(part, bars->score, chord, &label);
         if (chord->grace)
             decide_accidental(&state, &chord->grace_pitch, part->speller.fifths, has_bar_lines);

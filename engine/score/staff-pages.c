@@ -68,7 +68,6 @@ static bool engrave(MeloColumn *column, const MeloStaves *staves, guint first, g
         "  #(define fonts (set-global-fonts #:roman \"Noto Serif\" #:factor (/ staff-height pt 20)))\n"
         "  paper-width = %s\\mm paper-height = 2000\\mm left-margin = 0 right-margin = 0\n"
         "  systems-per-page = 1 print-page-number = ##f ragged-bottom = ##t ragged-last = ##%c\n"
-        "  page-breaking = #ly:minimal-breaking\n"
         "}\n",
         melo_number_text(column->width * 25.4 / 72, 2).text, end == staves->bars->bars->len ? 't' : 'f');
     melo_lilypond_put_score(source, staves, first, end, true);
@@ -180,4 +179,4 @@ static bool lay_out(MeloColumn *column, GError **error)
     return true;
 }
 
-const MeloNotationClass melo_staff_notation = {lay_out, melo_staff_draw_strip, 14};
+const MeloNotationClass melo_staff_notation = {lay_out, melo_staff_draw_strip, 17};

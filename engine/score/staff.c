@@ -205,7 +205,9 @@ const char *melo_part_transposition(const MeloPart *part)
     const int semitones = part->speller.transpose;
     if (!semitones || part->speller.clef == MELO_CLEF_RHYTHM)
         return NULL;
-    return melo_intern_printf(semitones > 0 ? _("“%s” sounds lower than written; semitones: %d") : _("“%s” sounds higher than written; semitones: %d"), part->tier->name, abs(semitones));
+    return melo_intern_printf(semitones > 0 ? _("“%s” sounds lower than written; semitones: %d")
+                                            : _("“%s” sounds higher than written; semitones: %d"),
+                              part->tier->name, abs(semitones));
 }
 
 void melo_staves_note_losses(const MeloStaves *staves, GString *notes)

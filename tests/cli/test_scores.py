@@ -40,9 +40,9 @@ def test_proportional_score_has_every_label_and_credit(tmp_path):
 
 
 def test_bhatkhande_rows_are_matras_with_their_claps(tmp_path):
-    text = score(pieces.tabla(), tmp_path)
+    text = score(pieces.tabla(2), tmp_path)
     assert "Tintal (4+4+4+4)" in text and "120 beats a minute" in text and "Played on the sur." in text
-    assert re.search(r"0:01\.0 +Dha +Dhin +Dhin +Dha +Dha +Dhin +Dhin +Dha\s+× +2", text)
+    assert "DhaDhinDhinDhaDhaDhinDhinDha×2" in squeezed(text)
     assert "DhaGeNa–Dha–TiTeKeNaDhaTiReKiTeDhaGeDhinNa03" in squeezed(text)
     assert text.index("Theka\n") < text.index("0:01.0") < text.index("Kaida") < text.index("0:09.0")
     assert "धा" in score(pieces.tabla(), tmp_path, "--script", "devanagari")
@@ -65,6 +65,19 @@ def test_staves_carry_words_footnotes_and_a_key(tmp_path):
     text = score(pieces.song(), tmp_path)
     for expected in ["Verse", "0:01.0", "clapsticks", "didjeridu", "moon", "‘The moon is rising now’", "Sung flat", "vibrato", "toot (overblown)"]:
         assert expected in text
+
+
+def test_a_translation_stands_under_its_own_system(tmp_path):
+    piece = pieces.Piece("Long song")
+    notes, translation = piece.tier("notes", "notes"), piece.tier("translation", "text", detail="role=translation")
+    for index in range(120):
+        piece.add(notes, index / 2, 0.5, hz=pieces.hz(62 + index * 5 % 12), label={0: "first", 119: "last"}.get(index, ""))
+    piece.add(translation, 0, 2, label="opening words")
+    piece.add(translation, 58, 2, label="closing words")
+    piece.beats(range(61), {0: "metre=4/4"})
+    text = score(piece, tmp_path)
+    second_line = [mark.start() for mark in re.finditer(r"0:\d\d\.\d", text)][1]
+    assert text.index("first") < text.index("opening words") < second_line < text.index("last") < text.index("closing words")
 
 
 def test_without_lilypond_the_staff_says_what_to_install(tmp_path):

@@ -66,7 +66,7 @@ def test_abc_is_what_a_player_would_type(tmp_path):
 
 def test_text_adds_no_notes_or_fields_to_abc(tmp_path):
     path = write(tmp_path, "abc", text=AWKWARD)
-    said = run("abcm2ps", "-q", "-w", "60cm", "--pagewidth", "70cm", path, "-O", "song.ps", folder=tmp_path)
+    said = run("abcm2ps", "-q", "--pagewidth", "70cm", path, "-O", "song.ps", folder=tmp_path)
     assert "error" not in said and "Font" not in said
     assert [line for line in path.read_text().splitlines() if line.startswith(("K:G", "=K"))] == []
 

@@ -41,7 +41,7 @@ def test_a_click_in_the_pane_selects_the_event(launch, tmp_path):
     before = events(project, "bols")
     window = launch(project, size=SIZE)
     if not window.is_on("bottom-pane"):
-        window.keys("F8")
+        window.action("bottom-pane")
     window.click(*PANE_MIDDLE)
     window.keys("Delete")
     window.wait_modified()
