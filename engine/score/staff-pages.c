@@ -14,6 +14,18 @@ enum {
     RUN_CHORDS = 1500
 };
 
+/* For SVG, LilyPond searches its whole font file again for every glyph that it draws, which takes most of its
+ * time. This has it remember each, and does nothing in a release that works another way. */
+static const char remember_glyphs[] =
+    "#(let ((svg (resolve-module '(lily output-svg))) (known (make-hash-table)))\n"
+    "   (if (module-defined? svg 'cache-font)\n"
+    "       (let ((find (module-ref svg 'cache-font)))\n"
+    "         (module-set! svg 'cache-font\n"
+    "           (lambda key\n"
+    "             (cond ((not (string? (last key))) (apply find key))\n"
+    "                   ((hash-ref known key))\n"
+    "                   (else (hash-set! known key (apply find key)))))))))\n";
+
 static void remove_folder(char *folder)
 {
     g_autoptr(GDir) files = g_dir_open(folder, 0, NULL);
@@ -61,6 +73,7 @@ static bool engrave(MeloColumn *column, const MeloStaves *staves, guint first, g
 {
     g_autoptr(GString) source = g_string_new(NULL);
     melo_lilypond_put_preamble(source, staves);
+    g_string_append(source, remember_glyphs);
     g_string_append_printf(
         source,
         "\\header { tagline = ##f }\n"
