@@ -132,6 +132,11 @@ static void add_word(const MeloTyped *typed, guint first, guint end, double seco
         const char *detail =
             melo_detail_set(melo_detail_set(NULL, "word", word->str), "spelling", bols[i].text);
         detail = melo_detail_set_number(detail, "word-place", i - first, 0);
+        /* Typed rhythm is exact, and must not be taken for a loosely played simpler one. */
+        if (2 * bols[i].part % bols[i].parts)
+            detail = melo_detail_set(
+                detail, "written-offset",
+                melo_ticks_text(llround(MELO_TICKS_PER_BEAT * remainder(beats_to(typed, i), 1))));
         detail = melo_detail_set(
             detail, "duration",
             melo_ticks_text(llround(MELO_TICKS_PER_BEAT * (beats_to(typed, i + 1) - beats_to(typed, i)))));
