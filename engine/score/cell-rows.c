@@ -245,10 +245,11 @@ static void draw_row(MeloEasel *easel, gconstpointer data, gsize index)
     double scale = 1;
     const double even = row->grid ? even_width(rows, row, &scale) : 0;
     box.x = row->blank_before * even * scale;
-    for (guint c = row->first; c < row->end; c++, box.x += box.width) {
+    for (guint c = row->first; c < row->end; c++) {
         const MeloCell *cell = melo_cell_at(rows->cells, c);
         box.width = row->grid ? scale * MAX(even, TIGHTEST * cell->width) : free_width(rows, cell);
         draw_cell(rows, easel, cell, box, c + 1 == row->end);
+        box.x += box.width;
     }
 }
 

@@ -63,9 +63,8 @@ static int units_in_beat(const Filling *filling, const MeloBar *bar)
         return 1;
     if (bar->metre && bar->metre->subdivision % 2 == 1 && bar->metre->subdivision > 1)
         return bar->metre->subdivision;
-    const double units = (double)(score->grid->beats[score->grid->count / 2].time_us -
-                                  score->grid->beats[score->grid->count / 2 - 1].time_us) /
-                         (double)filling->unit_us;
+    const MeloBeat *middle = &score->grid->beats[score->grid->count / 2];
+    const double units = (double)(middle->time_us - middle[-1].time_us) / (double)filling->unit_us;
     return units > 3 ? 4 : units > 1.5 ? 2 : 1;
 }
 

@@ -8,6 +8,8 @@
 #define POINTS_PER_MM (72 / 25.4)
 /* Text is shaped at this size and then scaled, since the SVG's own sizes are too small to shape exactly. */
 #define SHAPING_SIZE 20.0
+/* A last syllable or sign may reach this far into the margin. */
+#define OVERHANG 12.0
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(xmlDoc, xmlFreeDoc)
 
@@ -200,7 +202,7 @@ static bool replay(GBytes *svg, cairo_t *cr, MeloEasel *easel, int *first_bar)
     return true;
 }
 
-MeloEngraving *melo_engraving_load(const char *path, MeloEasel *easel, GError **error)
+MeloEngraving *melo_engraving_load(const char *path, MeloEasel *easel, double most_width, GError **error)
 {
     g_autoptr(GBytes) svg = melo_file_load(path, error);
     if (!svg)
@@ -217,6 +219,8 @@ MeloEngraving *melo_engraving_load(const char *path, MeloEasel *easel, GError **
         melo_fail(error, MELO_ERROR_INVALID, _("LilyPond failed: %s"), "SVG");
         return NULL;
     }
+    engraving.scale = left + width > most_width + OVERHANG ? most_width / (left + width) : 1;
+    engraving.height *= engraving.scale;
     g_bytes_ref(svg);
     return g_memdup2(&engraving, sizeof engraving);
 }
@@ -231,6 +235,7 @@ void melo_engraving_draw(const MeloEngraving *engraving, MeloEasel *easel)
 {
     int first_bar;
     cairo_save(easel->cr);
+    cairo_scale(easel->cr, engraving->scale, engraving->scale);
     cairo_translate(easel->cr, 0, -engraving->top);
     replay(engraving->svg, easel->cr, easel, &first_bar);
     cairo_restore(easel->cr);

@@ -324,8 +324,9 @@ static void put_verse(const Writing *writing, const MeloPart *part, guint verse)
         const bool goes_on = g_str_has_suffix(syllable, "-") && syllable[1];
         g_autofree char *bare = g_strndup(syllable, strlen(syllable) - goes_on);
         /* In a bare string a tilde would become an elision. */
-        g_string_append(out, strpbrk(bare, "~_") ? " \\markup " : " ");
+        g_string_append(out, strchr(bare, '~') ? " \\markup \\concat { " : " ");
         melo_lilypond_put_string(out, bare);
+        g_string_append(out, strchr(bare, '~') ? " }" : "");
         hyphen_at = goes_on ? out->len : 0;
     }
     g_string_append(out, "\n    }\n");

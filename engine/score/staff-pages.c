@@ -95,7 +95,7 @@ static bool engrave(MeloColumn *column, const MeloStaves *staves, guint first, g
         g_autofree char *path = is_one ? g_strdup(only) : g_strdup_printf("%s/staff-%d.svg", folder, number);
         if (number > 1 && !g_file_test(path, G_FILE_TEST_EXISTS))
             break;
-        MeloEngraving *system = melo_engraving_load(path, column->easel, error);
+        MeloEngraving *system = melo_engraving_load(path, column->easel, column->width, error);
         if (!system)
             return false;
         g_ptr_array_add(systems, system);

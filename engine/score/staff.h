@@ -91,15 +91,15 @@ static inline int melo_chord_beams(const MeloChord *chord)
 bool melo_staves_beamed(const MeloStaves *staves, const MeloPart *part, guint index);
 MeloSignature melo_bar_signature(const MeloBar *bar);
 /* Whether a bar needs its signature stated: it differs from that of the bar before. */
-bool melo_staves_signature_changes(const MeloStaves *staves, guint bar);
+bool melo_staves_signature_changes(const MeloStaves *staves, guint index);
 /* The beats a minute to state at a bar, or 0. In a free bar it is the nominal pulse. */
-int melo_staves_tempo(const MeloStaves *staves, guint bar);
+int melo_staves_tempo(const MeloStaves *staves, guint index);
 /* The section headings to stand over a bar, or NULL. */
-char *melo_staves_sections(const MeloStaves *staves, guint bar);
+char *melo_staves_sections(const MeloStaves *staves, guint index);
 /* The translations that start in a bar, or NULL. */
-char *melo_staves_translation(const MeloStaves *staves, guint bar);
+char *melo_staves_translation(const MeloStaves *staves, guint index);
 /* From when a bar answers for what is marked in time: a little before it starts. */
-MeloTime melo_staves_bar_claim(const MeloStaves *staves, guint bar);
+MeloTime melo_staves_bar_claim(const MeloStaves *staves, guint index);
 /* What a reader must know of the written pitch, or NULL. Interned. */
 const char *melo_part_transposition(const MeloPart *part);
 /* Says, for a format that holds only what is written, what it leaves behind. */

@@ -145,10 +145,9 @@ static void test_spelling_keeps_the_pitch(void)
                             ==, quarter);
             g_assert_cmpint(abs(pitch.quarters), <=, 3);
         }
-    g_assert_cmpint(melo_spelling_letter(melo_spell(&(MeloSpeller){.fifths = 2, .a4_hz = 440}, 369.99)), ==,
-                    'F');
-    g_assert_cmpint(melo_spelling_letter(melo_spell(&(MeloSpeller){.fifths = -4, .a4_hz = 440}, 369.99)), ==,
-                    'G');
+    g_assert_true(melo_spelling_letter(melo_spell(&(MeloSpeller){.fifths = 2, .a4_hz = 440}, 369.99)) == 'F');
+    g_assert_true(melo_spelling_letter(melo_spell(&(MeloSpeller){.fifths = -4, .a4_hz = 440}, 369.99)) ==
+                  'G');
 }
 
 static void test_cancelled_layout_fails(void)

@@ -7,6 +7,6 @@
 
 GtkWidget *melo_page_preview_new(void);
 /* Takes the score. Its layout starts once the calls have paused, and drops any still under way. */
-void melo_page_preview_show(GtkWidget *preview, MeloScore *score);
+void melo_page_preview_show(GtkWidget *root, MeloScore *score);
 /* Shows text in place of pages. */
-void melo_page_preview_say(GtkWidget *preview, const char *text);
+void melo_page_preview_say(GtkWidget *root, const char *text);
