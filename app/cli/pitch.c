@@ -2,7 +2,7 @@
 
 #include "analysis/pitch-track.h"
 
-static const MeloOption options[] = {MELO_PITCH_RANGE_OPTIONS("65", "1400"), {NULL}};
+static const MeloOption options[] = {MELO_PITCH_RANGE_OPTIONS("65", "1400"), MELO_DRONE_OPTION("no"), {NULL}};
 
 static bool track(const MeloAnalysis *analysis, MeloDocument *result, GError **error)
 {

@@ -1,13 +1,8 @@
 /* The table of profiles. */
 #include "analysis/profile.h"
 
-extern const MeloProfile melo_voice_profile, melo_onsets_profile, melo_beats_profile;
-extern const MeloProfile melo_tabla_profile __attribute__((weak));
-extern const MeloProfile melo_karnatic_profile __attribute__((weak));
-extern const MeloProfile melo_whistle_profile __attribute__((weak));
-extern const MeloProfile melo_flute_profile __attribute__((weak));
-extern const MeloProfile melo_violin_profile __attribute__((weak));
-extern const MeloProfile melo_didjeridu_profile __attribute__((weak));
+extern const MeloProfile melo_voice_profile, melo_tabla_profile, melo_karnatic_profile, melo_whistle_profile,
+    melo_flute_profile, melo_violin_profile, melo_didjeridu_profile, melo_onsets_profile, melo_beats_profile;
 
 static const MeloProfile *const profiles[] = {
     &melo_voice_profile,     &melo_tabla_profile,  &melo_karnatic_profile,
@@ -17,10 +12,7 @@ static const MeloProfile *const profiles[] = {
 
 const MeloProfile *melo_profile_at(guint index)
 {
-    for (gsize i = 0; i < G_N_ELEMENTS(profiles); i++)
-        if (profiles[i] && index-- == 0)
-            return profiles[i];
-    return NULL;
+    return index < G_N_ELEMENTS(profiles) ? profiles[index] : NULL;
 }
 
 const MeloProfile *melo_profile_find(const char *id)

@@ -3,6 +3,9 @@
 #include "base/paths.h"
 
 #include <locale.h>
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
 
 GQuark melo_error_quark(void)
 {
@@ -26,6 +29,19 @@ bool melo_fail_file(GError **error, MeloError code, const char *path, const char
     va_end(arguments);
     g_autofree char *name = g_filename_display_name(path);
     return melo_fail(error, code, "%s: %s", name, cause);
+}
+
+const char *melo_intern(const char *text)
+{
+#ifdef __SANITIZE_ADDRESS__
+    /* GLib leaves its old table behind on purpose each time that it grows. */
+    __lsan_disable();
+    const char *interned = g_intern_string(text ? text : "");
+    __lsan_enable();
+    return interned;
+#else
+    return g_intern_string(text ? text : "");
+#endif
 }
 
 const char *melo_intern_printf(const char *format, ...)

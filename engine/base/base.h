@@ -80,9 +80,6 @@ static inline bool melo_is_blank(const char *text)
 }
 
 /* Interned text lives as long as the program and compares by pointer. NULL becomes "". */
-static inline const char *melo_intern(const char *text)
-{
-    return g_intern_string(text ? text : "");
-}
+const char *melo_intern(const char *text);
 
 const char *melo_intern_printf(const char *format, ...) G_GNUC_PRINTF(1, 2);

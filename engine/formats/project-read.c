@@ -160,6 +160,25 @@ static void read_tuning(Reader *reader, const json_t *item)
         fault(reader, "naming");
 }
 
+/* A link to no tier, or one that leads round in a circle, is dropped; the events all stay. */
+static void mend_links(MeloDocument *document)
+{
+    const guint count = melo_document_tier_count(document);
+    for (guint i = 0; i < count; i++) {
+        MeloTier *tier = melo_document_change_tier(document, melo_document_tier_at(document, i)->id);
+        const MeloTier *above = melo_document_tier(document, tier->parent),
+                       *grid = melo_document_tier(document, tier->grid);
+        if (!above)
+            tier->parent = 0;
+        for (guint depth = 0; above && above != tier && depth < MIN(count, 64); depth++)
+            above = melo_document_tier(document, above->parent);
+        if (above)
+            tier->parent = 0;
+        if (!grid || grid->kind != MELO_TIER_BEATS)
+            tier->grid = 0;
+    }
+}
+
 static void read_document(Reader *reader, const json_t *root, const char *path)
 {
     MeloDocument *document = reader->document;
@@ -180,6 +199,8 @@ static void read_document(Reader *reader, const json_t *root, const char *path)
         read_tier(reader, json_array_get(tiers, i));
     for (gsize i = 0; i < json_array_size(curves) && !reader->fault; i++)
         read_curve(reader, json_array_get(curves, i));
+    if (!reader->fault)
+        mend_links(document);
     document->last_id = MAX(reader->last_id, id_of(reader, root, "last_id"));
 }
 

@@ -9,7 +9,7 @@ typedef struct {
     GArray *tables;
     GHashTable *menus;
     GMenu *traditions;
-    GtkEventController *shortcuts;
+    GtkEventController *shortcuts, *function_keys;
 } Commands;
 
 bool melo_always(MeloWindow *window)
@@ -59,9 +59,12 @@ static Commands *commands_of(MeloWindow *window)
     /* Bubble phase, so that a text entry gets Space and letters first. */
     *commands = (Commands){g_array_new(FALSE, FALSE, sizeof(Table)),
                            g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_object_unref), g_menu_new(),
-                           gtk_shortcut_controller_new()};
+                           gtk_shortcut_controller_new(), gtk_shortcut_controller_new()};
     g_object_set_data_full(G_OBJECT(window), "melo-commands", commands, free_commands);
     gtk_widget_add_controller(GTK_WIDGET(window), commands->shortcuts);
+    /* GtkPaned would take F8 on its way up. */
+    gtk_event_controller_set_propagation_phase(commands->function_keys, GTK_PHASE_CAPTURE);
+    gtk_widget_add_controller(GTK_WIDGET(window), commands->function_keys);
     g_autoptr(GMenu) main_menu = g_menu_new();
     g_autoptr(GMenu) middle = g_menu_new();
     g_menu_append_submenu(middle, _(MELO_MENU_FILE), G_MENU_MODEL(new_menu(commands, MELO_MENU_FILE)));
@@ -145,7 +148,14 @@ static gboolean on_keys(GtkWidget *widget, GVariant *arguments, gpointer data)
     const bool typing = focus && (GTK_IS_EDITABLE(focus) || GTK_IS_TEXT_VIEW(focus));
     const bool plain = !strstr(command->keys, "<Control>") && command->keys[0] != 'F' &&
                        !g_str_equal(command->keys, "Escape");
-    if ((typing && plain) || (focus && gtk_widget_get_ancestor(focus, GTK_TYPE_POPOVER)) ||
+    /* In a panel, Enter and the arrows work its controls. */
+    const bool in_panel = focus && (gtk_widget_is_ancestor(focus, MELO_WINDOW(widget)->side_slot) ||
+                                    gtk_widget_is_ancestor(focus, MELO_WINDOW(widget)->bottom_slot));
+    const bool works_controls =
+        g_str_has_prefix(command->keys, "Return") ||
+        g_strv_contains((const char *[]){"Up", "Down", "Left", "Right", NULL}, command->keys);
+    if ((typing && plain) || (in_panel && works_controls) ||
+        (focus && gtk_widget_get_ancestor(focus, GTK_TYPE_POPOVER)) ||
         !is_enabled(MELO_WINDOW(widget), command))
         return FALSE;
     run(MELO_WINDOW(widget), command);
@@ -170,7 +180,7 @@ void melo_window_add_commands(MeloWindow *window, const char *menu, const MeloCo
         g_auto(GStrv) keys = g_strsplit(command->keys ? command->keys : "", "|", -1);
         for (char **key = keys; *key; key++)
             gtk_shortcut_controller_add_shortcut(
-                GTK_SHORTCUT_CONTROLLER(all->shortcuts),
+                GTK_SHORTCUT_CONTROLLER(**key == 'F' ? all->function_keys : all->shortcuts),
                 gtk_shortcut_new(gtk_shortcut_trigger_parse_string(*key),
                                  gtk_callback_action_new(on_keys, (gpointer)command, NULL)));
         if (*keys)

@@ -1,13 +1,5 @@
 #include "window/features.h"
 
-#pragma weak melo_import_attach
-#pragma weak melo_score_pane_attach
-#pragma weak melo_tabla_attach
-#pragma weak melo_karnatic_attach
-#pragma weak melo_whistle_attach
-#pragma weak melo_violin_attach
-#pragma weak melo_didjeridu_attach
-
 /* In the order of their menus and panels. */
 static void (*const features[])(MeloWindow *window) = {
     melo_panels_attach,    melo_opening_attach,        melo_welcome_attach,
@@ -25,6 +17,6 @@ static void (*const features[])(MeloWindow *window) = {
 void melo_features_attach(MeloWindow *window)
 {
     for (gsize i = 0; i < G_N_ELEMENTS(features); i++)
-        if (features[i])
-            features[i](window);
+
+        features[i](window);
 }
