@@ -42,6 +42,7 @@ def pytest_collect_file(parent, file_path):
 def pytest_unconfigure(config):
     stats = config.pluginmanager.get_plugin("terminalreporter").stats
     passed, failed, errors, skipped = (len(stats.get(kind, [])) for kind in ("passed", "failed", "error", "skipped"))
+    skipped += len(stats.get("xfailed", []))
     print(f"{passed} passed, {failed + errors} failed, {skipped} skipped")
 
 

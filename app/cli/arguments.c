@@ -12,7 +12,7 @@ static const MeloOption range_options[] = {
     {NULL}};
 static const MeloOption profile_options[] = {
     {"as", NULL, N_("The profile"), MELO_OPTION_TEXT}, MELO_METHOD_OPTION, {NULL}};
-static const MeloChoice namings[] = {{"letters"}, {"sargam"}, {"solfege"}, {"degrees"}, {NULL}};
+static const MeloChoice namings[] = {{"letters"}, {"sargam"}, {"solfege"}, {"degrees"}, {"karnatic"}, {NULL}};
 static const MeloOption writer_options[] = {
     {"tonic", NULL, N_("The reference pitch of the tuning, in Hz"), MELO_OPTION_NUMBER, NULL, 20, 5000},
     {"scale", NULL, N_("A number of equal steps, a built-in scale, a Scala file, or “measured”"),

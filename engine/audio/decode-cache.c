@@ -63,43 +63,95 @@ static bool copy_frames(SNDFILE *from, SF_INFO info, const char *target, MeloPro
     return written && melo_progress_check(progress, error) && melo_output_finish(output, error);
 }
 
-static GSubprocess *start_decoding(const char *path, MeloDecodeWay way, GError **error)
+static bool copy_and_close(SNDFILE *from, const SF_INFO *info, const char *path, const char *target,
+                           MeloProgress *progress, GError **error)
 {
-    const GSubprocessFlags flags = G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_SILENCE;
-    if (way == MELO_DECODE_AS_STREAM)
-        return g_subprocess_new(flags, error, "cat", "--", path, NULL);
-    /* The lists keep a playlist dressed as a recording from reaching other files or the network. */
-    g_autofree char *url = g_strconcat("file:", path, NULL);
-    GSubprocess *ffmpeg = g_subprocess_new(
-        flags, NULL, "ffmpeg", "-nostdin", "-v", "quiet", "-protocol_whitelist", "file", "-format_whitelist",
-        "mov,asf,matroska,avi,mpeg,mpegts,mp3,aac,ac3,eac3,dts,ogg,flac,wav,w64,aiff,caf,amr,ape,wv,tta,flv,"
-        "mxf,dv,dss,dsf,rm,oma,au",
-        "-i", url, "-map", "0:a:0", "-c:a", "pcm_f32be", "-f", "au", "-", NULL);
-    if (!ffmpeg)
-        melo_fail_file(error, MELO_ERROR_MISSING, path,
-                       _("it is not a recording that Melograph reads by itself; for M4A, WMA and video, "
-                         "install ffmpeg"));
-    return ffmpeg;
+    if (!from)
+        return melo_fail_file(error, MELO_ERROR_INVALID, path,
+                              _("it is not a recording, or holds no sound that can be decoded"));
+    const bool done = copy_frames(from, *info, target, progress, error);
+    sf_close(from);
+    return done;
 }
 
-static bool decode(const char *path, MeloDecodeWay way, const char *target, MeloProgress *progress,
-                   GError **error)
+static bool decode_with_ffmpeg(const char *path, const char *target, MeloProgress *progress, GError **error)
 {
-    g_autoptr(GSubprocess) process = start_decoding(path, way, error);
-    if (!process)
-        return false;
+    /* The lists keep a playlist dressed as a recording from reaching other files or the network. */
+    g_autofree char *url = g_strconcat("file:", path, NULL);
+    g_autoptr(GSubprocess) ffmpeg =
+        g_subprocess_new(G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_SILENCE, NULL, "ffmpeg",
+                         "-nostdin", "-v", "quiet", "-protocol_whitelist", "file", "-format_whitelist",
+                         "mov,asf,matroska,avi,mpeg,mpegts,mp3,aac,ac3,eac3,dts,ogg,flac,wav,w64,aiff,caf,"
+                         "amr,ape,wv,tta,flv,mxf,dv,dss,dsf,rm,oma,au",
+                         "-i", url, "-map", "0:a:0", "-c:a", "pcm_f32be", "-f", "au", "-", NULL);
+    if (!ffmpeg)
+        return melo_fail_file(error, MELO_ERROR_MISSING, path,
+                              _("it is not a recording that Melograph reads by itself; for M4A, WMA and "
+                                "video, install ffmpeg"));
     SF_INFO info = {0};
     const int pipe_end =
-        g_unix_input_stream_get_fd(G_UNIX_INPUT_STREAM(g_subprocess_get_stdout_pipe(process)));
+        g_unix_input_stream_get_fd(G_UNIX_INPUT_STREAM(g_subprocess_get_stdout_pipe(ffmpeg)));
     /* libsndfile closes the descriptor when it fails, whatever it is told, so it gets its own. */
-    SNDFILE *from = sf_open_fd(fcntl(pipe_end, F_DUPFD_CLOEXEC, 0), SFM_READ, &info, SF_TRUE);
-    const bool done = from
-                          ? copy_frames(from, info, target, progress, error)
-                          : melo_fail_file(error, MELO_ERROR_INVALID, path,
-                                           _("it is not a recording, or holds no sound that can be decoded"));
-    g_clear_pointer(&from, sf_close);
-    g_subprocess_force_exit(process);
-    g_subprocess_wait(process, NULL, NULL);
+    const bool done =
+        copy_and_close(sf_open_fd(fcntl(pipe_end, F_DUPFD_CLOEXEC, 0), SFM_READ, &info, SF_TRUE), &info, path,
+                       target, progress, error);
+    g_subprocess_force_exit(ffmpeg);
+    g_subprocess_wait(ffmpeg, NULL, NULL);
+    return done;
+}
+
+/* libsndfile stops at a length guessed from the file's size and first frame. Told a size many times the true
+ * one, it reads on to the real end. A pipe would do the same, but makes it read outside its own buffer. */
+typedef struct {
+    int descriptor;
+    sf_count_t size, at;
+} Overstated;
+
+static sf_count_t overstated_size(void *data)
+{
+    /* More than the ratio of MP3's highest bit rate to its lowest. */
+    enum {
+        FACTOR = 64
+    };
+
+    return FACTOR * ((Overstated *)data)->size;
+}
+
+static sf_count_t overstated_tell(void *data)
+{
+    return ((Overstated *)data)->at;
+}
+
+static sf_count_t overstated_seek(sf_count_t offset, int whence, void *data)
+{
+    Overstated *file = data;
+    return file->at = offset + (whence == SEEK_END   ? overstated_size(file)
+                                : whence == SEEK_CUR ? file->at
+                                                     : 0);
+}
+
+static sf_count_t overstated_read(void *bytes, sf_count_t count, void *data)
+{
+    Overstated *file = data;
+    /* The decoder looks for a tag at the end that it was told of. */
+    const bool at_false_end = file->at > overstated_size(file) / 2;
+    memset(bytes, 0, count);
+    const sf_count_t got = at_false_end ? count : pread(file->descriptor, bytes, count, file->at);
+    file->at += MAX(got, 0);
+    return MAX(got, 0);
+}
+
+static bool decode_to_real_end(const char *path, const char *target, MeloProgress *progress, GError **error)
+{
+    SF_VIRTUAL_IO functions = {overstated_size, overstated_seek, overstated_read, NULL, overstated_tell};
+    SF_INFO info = {0};
+    Overstated file = {g_open(path, O_RDONLY | O_CLOEXEC, 0)};
+    if (file.descriptor < 0)
+        return melo_fail_file(error, MELO_ERROR_FILE, path, "%s", g_strerror(errno));
+    file.size = lseek(file.descriptor, 0, SEEK_END);
+    const bool done = copy_and_close(sf_open_virtual(&functions, SFM_READ, &info, &file), &info, path, target,
+                                     progress, error);
+    g_close(file.descriptor, NULL);
     return done;
 }
 
@@ -110,7 +162,9 @@ char *melo_decode_cached(const char *path, const char *fingerprint, MeloDecodeWa
     g_autofree char *target = g_strdup_printf("%s/%s.rf64", folder, fingerprint);
     /* Private, since the recording may be restricted. */
     g_mkdir_with_parents(folder, 0700);
-    if (g_utime(target, NULL) != 0 && !decode(path, way, target, progress, error))
+    if (g_utime(target, NULL) != 0 &&
+        !(way == MELO_DECODE_AS_STREAM ? decode_to_real_end : decode_with_ffmpeg)(path, target, progress,
+                                                                                  error))
         return NULL;
     while (evict_one(folder, target))
         continue;

@@ -5,7 +5,7 @@
 
 typedef enum {
     MELO_DECODE_WITH_FFMPEG,
-    MELO_DECODE_AS_STREAM, /* by libsndfile from a pipe, which makes it ignore a guessed length */
+    MELO_DECODE_AS_STREAM, /* by libsndfile, past the length that it guesses */
 } MeloDecodeWay;
 
 /* The path of the decoded copy of the file with this fingerprint. */

@@ -4,11 +4,14 @@
 
 #include <stdlib.h>
 
-static const char *const naming_ids[MELO_NAMING_COUNT] = {"letters", "sargam", "solfege", "degrees"};
+static const char *const naming_ids[MELO_NAMING_COUNT] = {"letters", "sargam", "solfege", "degrees",
+                                                          "karnatic"};
 static const char *const letters[12] = {"C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "G♯", "A", "B♭", "B"};
 /* Komal svaras are in lower case, and tivra Ma takes a sharp. */
 static const char *const sargam[12] = {"Sa",  "re", "Re",  "ga",  "Ga", "Ma",
                                        "Ma♯", "Pa", "dha", "Dha", "ni", "Ni"};
+static const char *const karnatic[12] = {"S",  "R1", "R2", "G2", "G3", "M1",
+                                         "M2", "P",  "D1", "D2", "N2", "N3"};
 static const char *const solfege[12] = {"do", "ra",  "re", "me", "mi", "fa",
                                         "fi", "sol", "le", "la", "te", "ti"};
 
@@ -107,6 +110,19 @@ static void append_octave_marks(GString *name, int octave)
         g_string_append(name, octave > 0 ? "′" : ",");
 }
 
+/* Four places have a second name, which a raga uses when it also has the place beside. */
+static const char *karnatic_name(const MeloScale *scale, int place)
+{
+    bool has[13] = {false};
+    for (int i = 0; scale->count <= 7 && i < scale->count; i++)
+        has[MIN(lround(scale->cents[i] / 100), 12)] = true;
+    if ((place == 2 || place == 9) && has[place - 1] && !has[place + 1] && !has[place + 2])
+        return place == 2 ? "G1" : "N1";
+    if ((place == 3 || place == 10) && has[place + 1] && !has[place - 1] && !has[place - 2])
+        return place == 3 ? "R3" : "D3";
+    return karnatic[place];
+}
+
 /* Appends the name of the semitone nearest to `hz`, and returns that semitone's pitch. */
 static double append_semitone(GString *name, const MeloTuning *tuning, double hz)
 {
@@ -117,8 +133,10 @@ static double append_semitone(GString *name, const MeloTuning *tuning, double hz
         g_string_append_printf(name, "%s%d", letters[midi - 12 * octave], octave - 1);
     } else {
         const int octave = floor_divide(semitones, 12);
-        g_string_append(name,
-                        (tuning->naming == MELO_NAMING_SARGAM ? sargam : solfege)[semitones - 12 * octave]);
+        const int place = semitones - 12 * octave;
+        g_string_append(name, tuning->naming == MELO_NAMING_KARNATIC
+                                  ? karnatic_name(tuning->scale, place)
+                                  : (tuning->naming == MELO_NAMING_SARGAM ? sargam : solfege)[place]);
         append_octave_marks(name, octave);
     }
     return melo_hz(100.0 * semitones, tuning->reference_hz);

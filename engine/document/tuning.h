@@ -13,6 +13,8 @@ typedef enum {
     MELO_NAMING_SARGAM,
     MELO_NAMING_SOLFEGE,
     MELO_NAMING_DEGREES,
+    MELO_NAMING_KARNATIC, /* sargam with its southern names */
+
     MELO_NAMING_COUNT
 } MeloNaming;
 
@@ -33,6 +35,11 @@ typedef struct {
 /* Folds the degrees into the period, sorts them, adds 0 and drops repeats. */
 const MeloScale *melo_scale_intern(const char *name, const double *cents, int count, double period_cents);
 const MeloScale *melo_scale_equal(int divisions);
+
+static inline bool melo_naming_is_sargam(MeloNaming naming)
+{
+    return naming == MELO_NAMING_SARGAM || naming == MELO_NAMING_KARNATIC;
+}
 
 /* Twelve equal steps from A at 440 Hz, named with letters. */
 MeloTuning melo_tuning_default(void);

@@ -79,7 +79,7 @@ static bool write_sargam(const MeloExport *export, GString *out, GError **error)
         return melo_fail_file(error, MELO_ERROR_USAGE, export->path,
                               _("there is no tier of svaras to write"));
     const double akshara = find_akshara(document, tier);
-    const bool has_tonic = document->tuning.naming == MELO_NAMING_SARGAM;
+    const bool has_tonic = melo_naming_is_sargam(document->tuning.naming);
     add_header(out, "dialect", "dot-lower");
     add_header(out, "title", melo_document_title(document));
     add_header(out, "raga", melo_detail_get(document->detail, "raga"));
@@ -127,7 +127,7 @@ static bool read_sargam(const MeloImport *import, MeloDocument *document, GError
     const double akshara =
         notation->akshara_seconds > 0 ? CLAMP(notation->akshara_seconds, 0.05, 3) : USUAL_AKSHARA_SECONDS;
     document->tuning = raga ? melo_raga_tuning(raga, tonic_hz)
-                            : (MeloTuning){tonic_hz, melo_scale_equal(12), MELO_NAMING_SARGAM};
+                            : (MeloTuning){tonic_hz, melo_scale_equal(12), MELO_NAMING_KARNATIC};
     document->detail =
         melo_detail_set(melo_detail_set(document->detail, "raga", raga ? raga->name : notation->raga), "tala",
                         notation->tala);

@@ -106,7 +106,7 @@ void melo_import_restore_tradition(MeloDocument *document)
     const MeloEvent *sa = tonic ? melo_events_at(tonic->events, 0) : NULL;
     if (sa && sa->hz >= 20 && sa->hz <= 20000) {
         document->tuning.reference_hz = sa->hz;
-        document->tuning.naming = MELO_NAMING_SARGAM;
+        document->tuning.naming = MELO_NAMING_KARNATIC;
     }
     for (gsize k = 0; k < G_N_ELEMENTS(known_tiers); k++) {
         const MeloTier *child = melo_document_tier_named(document, known_tiers[k].name);

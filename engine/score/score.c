@@ -118,7 +118,7 @@ static MeloNotation usual_notation(const MeloDocument *document, const MeloTier 
         return MELO_NOTATION_PROPORTIONAL;
     const MeloTier *beats = melo_grid_tier(document, tier);
     if (beats && melo_events_count(beats->events) >= 2)
-        return document->tuning.naming == MELO_NAMING_SARGAM ? MELO_NOTATION_SARGAM : MELO_NOTATION_STAFF;
+        return melo_naming_is_sargam(document->tuning.naming) ? MELO_NOTATION_SARGAM : MELO_NOTATION_STAFF;
     return g_strv_contains(on_staff, tier->profile) ? MELO_NOTATION_STAFF : MELO_NOTATION_PROPORTIONAL;
 }
 

@@ -56,13 +56,8 @@ char melo_outline_next(const char **cursor, double numbers[6])
     return step;
 }
 
-void melo_sign_draw(MeloEasel *easel, const MeloSign *sign, double x, double y)
+void melo_sign_trace(cairo_t *cr, const MeloSign *sign)
 {
-    cairo_t *cr = easel->cr;
-    if (!cr)
-        return;
-    cairo_save(cr);
-    cairo_translate(cr, x, y);
     double at[6];
     const char *cursor = sign->outline;
     for (char step; (step = melo_outline_next(&cursor, at));)
@@ -70,6 +65,16 @@ void melo_sign_draw(MeloEasel *easel, const MeloSign *sign, double x, double y)
             cairo_curve_to(cr, at[0], at[1], at[2], at[3], at[4], at[5]);
         else
             (step == 'M' ? cairo_move_to : cairo_line_to)(cr, at[0], at[1]);
+}
+
+void melo_sign_draw(MeloEasel *easel, const MeloSign *sign, double x, double y)
+{
+    cairo_t *cr = easel->cr;
+    if (!cr)
+        return;
+    cairo_save(cr);
+    cairo_translate(cr, x, y);
+    melo_sign_trace(cr, sign);
     cairo_set_line_width(cr, 0.8);
     cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
     cairo_set_line_join(cr, CAIRO_LINE_JOIN_ROUND);

@@ -16,6 +16,8 @@ typedef struct {
 const MeloSign *melo_sign_at(guint index);
 /* NULL for an ornament that is written out in words. */
 const MeloSign *melo_sign_of(const MeloEvent *ornament);
+/* Adds the outline to the path, about the origin. */
+void melo_sign_trace(cairo_t *cr, const MeloSign *sign);
 void melo_sign_draw(MeloEasel *easel, const MeloSign *sign, double x, double y);
 /* Its sign or else its label, centred on the point, in the event's own ink. */
 void melo_ornament_draw(MeloEasel *easel, const MeloEvent *ornament, double x, double y);

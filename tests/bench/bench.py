@@ -111,7 +111,7 @@ def opening(room):
 
 def frames(room):
     with Desktop() as desktop:
-        printed = subprocess.run([BUILD / "tests/bench-frames", make_recording(room / "hour.wav", 3600, 48000, 2)], env=screen_env(desktop), capture_output=True, text=True, check=True).stdout
+        printed = subprocess.run([BUILD / "tests/bench-frames", make_recording(room / "hour.wav", 3600, 48000, 2)], env=screen_env(desktop), capture_output=True, text=True, check=True, timeout=900).stdout
     for phase in ("scroll", "zoom", "edit"):
         times = np.array(re.findall(rf"{phase} (\d+)", printed), float) / 1000
         report(f"{phase.title()} with 100,000 events", f"{np.mean(times <= 16):.0%} of frames within 16 ms; median {np.median(times):.1f} ms", "95%", np.mean(times <= 16) >= 0.95)
@@ -119,7 +119,7 @@ def frames(room):
 
 def jobs(room):
     with SoundCard() as card:
-        printed = subprocess.run([BUILD / "tests/bench-jobs", make_recording(room / "ten.wav", 600, 44100, 1)], env={**os.environ, **card.env, "JACK_NO_START_SERVER": "1"}, capture_output=True, text=True, check=True).stdout
+        printed = subprocess.run([BUILD / "tests/bench-jobs", make_recording(room / "ten.wav", 600, 44100, 1)], env={**os.environ, **card.env, "JACK_NO_START_SERVER": "1"}, capture_output=True, text=True, check=True, timeout=900).stdout
     results = [line.split() for line in printed.splitlines()]
     slowest, dropouts = max(results, key=lambda row: int(row[1])), sum(int(row[2]) for row in results)
     report("The slowest cancel of any profile", f"{int(slowest[1]) / 1000:.0f} ms (`{slowest[0]}`)", "200 ms", int(slowest[1]) <= 200000)

@@ -19,6 +19,16 @@ static void test_names_read_back(void)
         }
 }
 
+static void test_karnatic_names_suit_the_raga(void)
+{
+    const MeloTuning kanakangi = {
+        200, melo_scale_intern("", (double[]){100, 200, 500, 700, 800, 900}, 6, 1200), MELO_NAMING_KARNATIC};
+    const MeloTuning mohanam = {200, melo_scale_intern("", (double[]){200, 400, 700, 900}, 4, 1200),
+                                MELO_NAMING_KARNATIC};
+    g_assert_cmpstr(melo_tuning_step_name(&kanakangi, 2), ==, "G1");
+    g_assert_cmpstr(melo_tuning_step_name(&mohanam, 1), ==, "R2");
+}
+
 static void test_scala_round_trip(void)
 {
     const MeloScale *scale;
@@ -78,6 +88,7 @@ int main(int argc, char **argv)
 {
     melo_test_init(&argc, &argv);
     g_test_add_func("/tuning/names-read-back", test_names_read_back);
+    g_test_add_func("/tuning/karnatic-names-suit-the-raga", test_karnatic_names_suit_the_raga);
     g_test_add_func("/tuning/scala-round-trip", test_scala_round_trip);
     g_test_add_func("/tuning/scale-is-measured", test_scale_is_measured);
     g_test_add_func("/text/numbers-print-as-printf-does", test_numbers_print_as_printf_does);

@@ -111,11 +111,11 @@ static GtkWidget *build(MeloWindow *window)
     panel->reference = melo_form_add(form, _("Tonic (Hz)"), melo_entry_new(on_reference, window));
     panel->scale = melo_form_add(form, NULL, melo_drop_down_new(names, _("Scale")));
     panel->degrees = melo_form_add(form, _("Cents"), melo_entry_new(on_degrees, window));
-    panel->naming = melo_form_add(
-        form, _("Names"),
-        melo_drop_down_new(gtk_string_list_new((const char *[]){_("Letters and cents"), _("Sargam"),
-                                                                _("Solfège"), _("Scale degrees"), NULL}),
-                           _("Names")));
+    panel->naming = melo_form_add(form, _("Names"),
+                                  melo_drop_down_new(gtk_string_list_new((const char *[]){
+                                                         _("Letters and cents"), _("Sargam"), _("Solfège"),
+                                                         _("Scale degrees"), _("Karnatic svaras"), NULL}),
+                                                     _("Names")));
     melo_form_add(form, NULL, melo_histogram_view_new(window));
     melo_form_add(form, NULL, melo_action_button_new(_("Measure Scale from Recording"), "win.measure-scale"));
     melo_form_add(form, NULL, melo_action_button_new(_("Load Scala File…"), "win.load-scale"));

@@ -64,7 +64,8 @@ static void on_done(GtkWidget *entry)
 
 GtkWidget *melo_entry_new(void (*changed)(GtkWidget *entry, gpointer data), gpointer data)
 {
-    GtkWidget *entry = g_object_new(GTK_TYPE_ENTRY, "width-chars", 6, "max-width-chars", 12, NULL);
+    GtkWidget *entry =
+        g_object_new(GTK_TYPE_ENTRY, "width-chars", 6, "max-width-chars", 12, "enable-undo", FALSE, NULL);
     GtkEventController *focus = gtk_event_controller_focus_new();
     g_object_set_data_full(G_OBJECT(entry), "melo-entry", g_memdup2(&(Entry){changed, data}, sizeof(Entry)),
                            g_free);

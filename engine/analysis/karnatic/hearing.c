@@ -67,7 +67,7 @@ static bool read_settings(MeloHearing *hearing, const MeloAnalysis *analysis, GE
                                  .hz = melo_analysis_number(analysis, "tonic"),
                                  .confidence = 1};
     if (hearing->tonic.hz <= 0 && melo_detail_get(kept, "tuning") && fixed &&
-        fixed->tuning.naming == MELO_NAMING_SARGAM)
+        melo_naming_is_sargam(fixed->tuning.naming))
         hearing->tonic.hz = fixed->tuning.reference_hz;
     return (hearing->own = melo_library_open(melo_analysis_text(analysis, "model"), error)) != NULL;
 }

@@ -275,5 +275,5 @@ MeloTuning melo_raga_tuning(const MeloRaga *raga, double tonic_hz)
     for (int i = 0; i < raga->count; i++)
         cents[i] = 100.0 * melo_svara_semitone(raga->svaras[i]);
     return (MeloTuning){tonic_hz, melo_scale_intern(raga->name, cents, raga->count, 1200),
-                        MELO_NAMING_SARGAM};
+                        MELO_NAMING_KARNATIC};
 }

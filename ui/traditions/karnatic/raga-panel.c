@@ -72,7 +72,7 @@ static void on_tonic(GtkWidget *entry, gpointer data)
     g_autoptr(MeloDocument) draft = melo_workspace_draft(window->workspace);
     const double hz = typed_number(entry, "tonic", &error);
     if (hz > 0)
-        melo_edit_set_tuning(draft, &(MeloTuning){hz, draft->tuning.scale, MELO_NAMING_SARGAM});
+        melo_edit_set_tuning(draft, &(MeloTuning){hz, draft->tuning.scale, MELO_NAMING_KARNATIC});
     commit(window, draft, "tonic", _("Tonic"), error);
 }
 
@@ -155,7 +155,7 @@ static void refresh(GtkWidget *widget)
                        raga ? melo_intern_printf("↗ %s\n↘ %s", raga->arohana, raga->avarohana) : "");
     melo_form_show(panel->scale, raga != NULL);
     show_suggestions(panel->likely, melo_detail_get(document->detail, "likely-ragas"));
-    melo_entry_show(panel->tonic, document->tuning.naming == MELO_NAMING_SARGAM
+    melo_entry_show(panel->tonic, melo_naming_is_sargam(document->tuning.naming)
                                       ? melo_number_text(document->tuning.reference_hz, 2).text
                                       : "");
     melo_entry_show(panel->tala, *tala && melo_metre_find(tala) ? melo_metre_find(tala)->name : tala);

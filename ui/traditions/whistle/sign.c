@@ -20,13 +20,7 @@ void melo_paint_ornament(cairo_t *cr, MeloOrnament ornament, double x, double y)
     cairo_new_path(cr);
     cairo_translate(cr, round(x), round(y));
     cairo_scale(cr, SCALE, SCALE);
-    double at[6];
-    const char *cursor = sign->outline;
-    for (char step; (step = melo_outline_next(&cursor, at));)
-        if (step == 'C')
-            cairo_curve_to(cr, at[0], at[1], at[2], at[3], at[4], at[5]);
-        else
-            (step == 'M' ? cairo_move_to : cairo_line_to)(cr, at[0], at[1]);
+    melo_sign_trace(cr, sign);
     cairo_set_line_width(cr, 1.1);
     cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
     cairo_stroke(cr);
