@@ -191,6 +191,17 @@ static void describe_selection(MeloTimeline *self)
     gtk_accessible_update_property(GTK_ACCESSIBLE(self), GTK_ACCESSIBLE_PROPERTY_LABEL, text, -1);
 }
 
+static void reveal_current_tier(MeloTimeline *self)
+{
+    GtkWidget *lane = GTK_WIDGET(melo_timeline_tier_lane(self, self->window->workspace->tier_id));
+    GtkWidget *scroller = gtk_widget_get_ancestor(self->tiers, GTK_TYPE_SCROLLED_WINDOW);
+    graphene_rect_t bounds;
+    if (lane && gtk_widget_get_height(lane) &&
+        gtk_widget_compute_bounds(lane, gtk_widget_get_parent(self->tiers), &bounds))
+        gtk_adjustment_clamp_page(gtk_scrolled_window_get_vadjustment(GTK_SCROLLED_WINDOW(scroller)),
+                                  bounds.origin.y, bounds.origin.y + bounds.size.height);
+}
+
 static void on_selection_changed(MeloTimeline *self)
 {
     for (GtkWidget *row = gtk_widget_get_first_child(self->tiers); row;
@@ -344,6 +355,8 @@ MeloTimeline *melo_timeline_new(MeloWindow *window)
     g_signal_connect_object(window->workspace, "selection-changed", G_CALLBACK(on_selection_changed), self,
                             G_CONNECT_SWAPPED);
     g_signal_connect_object(window->viewport, "changed", G_CALLBACK(gtk_widget_queue_draw), self,
+                            G_CONNECT_SWAPPED);
+    g_signal_connect_object(window->workspace, "selection-changed", G_CALLBACK(reveal_current_tier), self,
                             G_CONNECT_SWAPPED);
     g_signal_connect_object(window->transport, "moved", G_CALLBACK(on_playhead_moved), self,
                             G_CONNECT_SWAPPED);
