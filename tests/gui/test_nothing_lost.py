@@ -66,6 +66,16 @@ def test_closing_asks_and_saves(launch, project):
     assert window.process.wait(60) == 0 and label(project) == "new" and not recovery_copies()
 
 
+def test_discarding_leaves_the_project_and_no_recovery_file(launch, project):
+    window = launch(project)
+    relabel(window, "new")
+    wait_for(recovery_copies, "the recovery file")
+    window.keys("ctrl+w")
+    window.wait_dialog("Save Changes")
+    window.keys("alt+d")
+    assert window.process.wait(60) == 0 and label(project) == "old" and not recovery_copies()
+
+
 def test_a_project_open_twice_is_not_overwritten_unasked(launch, project):
     first = launch(project)
     relabel(first, "first")

@@ -218,8 +218,8 @@ static gboolean on_close_request(MeloWindow *window)
                         _("Save"), save_and_close, NULL, NULL);
     adw_message_dialog_add_response(dialog, "discard", _("_Discard"));
     adw_message_dialog_set_response_appearance(dialog, "discard", ADW_RESPONSE_DESTRUCTIVE);
-    g_signal_connect_object(dialog, "response::discard", G_CALLBACK(discard_and_close), window,
-                            G_CONNECT_SWAPPED);
+    /* The dialog holds the window, and dies with it inside this very handler. */
+    g_signal_connect_swapped(dialog, "response::discard", G_CALLBACK(discard_and_close), window);
     return TRUE;
 }
 
