@@ -308,8 +308,3 @@ void melo_document_set_curve(MeloDocument *document, const MeloCurve *curve)
         g_ptr_array_remove_index(document->curves, index);
     g_ptr_array_insert(document->curves, (int)index, held);
 }
-
-void melo_document_remove_curve(MeloDocument *document, const char *name)
-{
-    g_ptr_array_remove(document->curves, (gpointer)melo_document_curve(document, name));
-}

@@ -105,4 +105,3 @@ void melo_document_remove_event(MeloDocument *document, MeloId tier_id, MeloId e
 
 /* Adds a reference to the curve, in place of any of its name. */
 void melo_document_set_curve(MeloDocument *document, const MeloCurve *curve);
-void melo_document_remove_curve(MeloDocument *document, const char *name);

@@ -261,7 +261,7 @@ bool melo_midi_read(const MeloImport *import, MeloDocument *document, GError **e
         return false;
     g_autofree Track *tracks = reader.tracks = g_new0(Track, reader.file.tracks);
     g_autoptr(GArray) notes = reader.notes = g_array_new(FALSE, FALSE, sizeof(Note));
-    g_autoptr(GHashTable) open = reader.open =
+    G_GNUC_UNUSED g_autoptr(GHashTable) open = reader.open =
         g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)g_queue_free);
     g_autoptr(GPtrArray) texts = reader.texts = g_ptr_array_new();
     for (int i = 0; i < MELO_MIDI_CHANNELS; i++)

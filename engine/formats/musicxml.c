@@ -285,7 +285,8 @@ static void put_part(Writing *writing, guint number)
     GString *out = writing->out;
     const MeloBars *bars = writing->staves->bars;
     const MeloPart *part = writing->part = &writing->staves->parts[number];
-    g_autofree bool *word_goes_on = writing->word_goes_on = g_new0(bool, part->attachments->verses->len);
+    G_GNUC_UNUSED g_autofree bool *word_goes_on = writing->word_goes_on =
+        g_new0(bool, part->attachments->verses->len);
     g_string_append_printf(out, "  <part id=\"P%u\">\n", number + 1);
     for (guint index = 0, chord = 0; index < bars->bars->len; index++) {
         const MeloBar *bar = melo_bar_at(bars, index);

@@ -8,9 +8,6 @@ void melo_table_put_text(GString *out, const char *text);
 /* The text of such a field. */
 const char *melo_table_plain_text(const char *field);
 
-/* Reads the next row and moves `*cursor` past it; NULL at the end of the text. */
-GStrv melo_table_next_row(const char **cursor, char separator);
-
 enum {
     MELO_TABLE_MAX_COLUMNS = 256
 };

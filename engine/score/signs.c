@@ -23,11 +23,6 @@ static const MeloSign signs[] = {
     {"ravai", NULL, "ravai", "M -2.2 2 L 0 -2 L 2.2 2"},
 };
 
-const MeloSign *melo_sign_at(guint index)
-{
-    return index < G_N_ELEMENTS(signs) ? &signs[index] : NULL;
-}
-
 static bool is_called(const MeloEvent *ornament, const char *label)
 {
     return g_ascii_strcasecmp(ornament->label, label) == 0;

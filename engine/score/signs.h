@@ -12,8 +12,6 @@ typedef struct {
     const char *outline;   /* "M x y", "L x y" and "C" with three points; in points from the centre, y down */
 } MeloSign;
 
-/* NULL past the last. */
-const MeloSign *melo_sign_at(guint index);
 /* NULL for an ornament that is written out in words. */
 const MeloSign *melo_sign_of(const MeloEvent *ornament);
 /* Adds the outline to the path, about the origin. */

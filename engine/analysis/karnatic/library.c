@@ -163,7 +163,7 @@ const MeloLibrary *melo_library_shipped(GError **error)
 {
     static GMutex lock;
     static MeloLibrary *shipped;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
     g_autofree char *path = melo_data_path(FILE_NAME);
     if (!shipped)
         shipped = melo_library_load(path, error);

@@ -201,7 +201,7 @@ static const MeloRaga *spelt_out(const char *text)
         raga->moves[lower] |= 1u << upper;
         raga->moves[upper] |= 1u << lower;
     }
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
     known = known ? known : g_hash_table_new(NULL, NULL);
     if (!g_hash_table_contains(known, raga->id))
         g_hash_table_insert(known, (gpointer)raga->id, g_memdup2(raga, sizeof *raga));

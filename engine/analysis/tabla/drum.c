@@ -162,11 +162,6 @@ const MeloClip *melo_drum_stroke(MeloBol bol, MeloHead head, double dayan_hz, in
     return part == MELO_BOL_NONE ? NULL : clip_of(&STROKES[part], round(CLAMP(dayan_hz, 100, 1000)), rate);
 }
 
-const char *melo_drum_kit_name(guint index)
-{
-    return index < G_N_ELEMENTS(KIT) ? KIT[index].name : NULL;
-}
-
 int melo_drum_note(const char *sound)
 {
     guint64 note;

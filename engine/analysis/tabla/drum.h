@@ -25,9 +25,6 @@ typedef enum {
 const MeloClip *melo_drum_stroke(MeloBol bol, MeloHead head, double dayan_hz, int rate);
 bool melo_bol_strikes(MeloBol bol, MeloHead head);
 
-/* The kit's names; NULL past the last. */
-const char *melo_drum_kit_name(guint index);
-
 /* A name in the kit, a MIDI note number, or the path of a sound file, of which the start is used. */
 const MeloClip *melo_drum_sound(const char *sound, int rate, GError **error);
 
