@@ -65,6 +65,24 @@ def test_vibrato_rate_and_extent_of_any_note(hear, seed):
     assert float(ornaments[0]["delay"]) == pytest.approx(delay, abs=0.12)
 
 
+def check_vibratos(hear, played):
+    notes, ornaments = hear(np.concatenate([bowed(0.2, 1.8, hz, vibrato(rate_hz, extent), seconds=2) for hz, rate_hz, extent in played]))
+    assert pitches(notes) == about([hz for hz, _, _ in played])
+    assert [ornament["label"] for ornament in ornaments] == ["vibrato"] * len(played)
+    assert [float(ornament["rate"]) for ornament in ornaments] == pytest.approx([rate_hz for _, rate_hz, _ in played], abs=0.1)
+    assert [float(ornament["extent"]) for ornament in ornaments] == pytest.approx([extent for _, _, extent in played], rel=0.1)
+
+
+@pytest.mark.parametrize("hz", [200, 330, 520, 880, 1400, 2100, 3000])
+def test_vibrato_from_slow_and_narrow_to_quick_and_wide(hear, hz):
+    check_vibratos(hear, [(hz, rate_hz, extent) for rate_hz in (4, 6, 7.5, 8.5) for extent in (12, 30, 45, 60)])
+
+
+def test_vibrato_of_thirty_random_notes(hear):
+    random = np.random.default_rng(5)
+    check_vibratos(hear, [(200 * 10 ** random.random(), random.uniform(4, 8.5), random.uniform(10, 60)) for _ in range(30)])
+
+
 @pytest.mark.parametrize("low, high", [(293.7, 362.0), (196.0, 294.9), (440.0, 741.0), (329.6, 662.5)])
 def test_both_notes_of_a_double_stop_keep_their_pitch(hear, low, high):
     notes, _ = hear(bowed(0.3, 1.6, low) + bowed(0.3, 1.6, high))

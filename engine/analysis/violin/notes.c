@@ -45,6 +45,7 @@ void melo_violin_note_absorb(MeloViolinNote *note, MeloViolinNote *later)
     for (gsize t = melo_violin_note_end(note); t < melo_violin_note_end(later); t++)
         g_array_append_vals(
             note->voices, t < later->first ? &last : melo_violin_note_voices(later) + (t - later->first), 1);
+    note->retraced |= later->retraced;
     later->dropped = true;
 }
 

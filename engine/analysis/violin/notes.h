@@ -11,6 +11,8 @@ typedef struct {
     float trill_hz;      /* the upper note of a trill, or 0 */
     float trill_rate_hz; /* its alternations a second */
     bool repeats;        /* the note before it, with no rest between */
+    guint tried_frames;  /* its length when a retrace was last tried */
+    bool retraced;       /* its vibrato was measured through the short window */
     bool in_chord, dropped;
 } MeloViolinNote;
 
@@ -45,6 +47,8 @@ static inline gssize melo_violin_notes_overlap(const MeloViolinNote *a, const Me
 
 /* Follows each string through the frames and cuts its sound into notes. */
 GArray *melo_violin_segment(const MeloCurve *heard);
+/* Measures again the pitch of each lone note that has a wide vibrato, unless it was tried at this length. */
+void melo_violin_retrace(const MeloAnalysis *analysis, const MeloCurve *heard, GArray *notes);
 /* Joins the pieces of a held note, and drops the scraps round a rough start. */
 void melo_violin_mend(GArray *notes);
 /* Drops ring and false octaves, and leaves at most two notes at a time. */

@@ -13,6 +13,7 @@ enum {
 
 #define HOP_US ((MeloTime)MELO_VIOLIN_HOP * MELO_SECOND / MELO_VIOLIN_RATE)
 #define LEAST_SLIDE_CENTS 65
+#define LEAST_TRILL_CENTS 50
 
 static bool touch(const MeloViolinNote *earlier, const MeloViolinNote *later)
 {
@@ -28,7 +29,7 @@ static guint next_of_trill(const GArray *notes, guint index, float back_hz)
         const MeloViolinNote *next = melo_violin_note_at(notes, j);
         const double cents = fabs(melo_cents(next->hz, note->hz));
         if (!next->dropped && next->first > note->first &&
-            next->first - note->first <= SLOWEST_TRILL_FRAMES && cents > 50 && cents < 260 &&
+            next->first - note->first <= SLOWEST_TRILL_FRAMES && cents > LEAST_TRILL_CENTS && cents < 260 &&
             (back_hz == 0 || fabs(melo_cents(next->hz, back_hz)) < 50))
             return j;
     }
@@ -48,6 +49,11 @@ static void join_trill(GArray *notes, const GArray *members)
         last_start = note->first;
         if (m > 0)
             melo_violin_note_absorb(first, note);
+    }
+    /* The pieces of a wide vibrato alternate too, but about one pitch. */
+    if (fabs(melo_cents(sums[0] / frames[0], sums[1] / frames[1])) < LEAST_TRILL_CENTS) {
+        melo_violin_note_measure(first);
+        return;
     }
     first->hz = MIN(sums[0] / frames[0], sums[1] / frames[1]);
     first->trill_hz = MAX(sums[0] / frames[0], sums[1] / frames[1]);
@@ -177,7 +183,8 @@ void melo_violin_add_ornaments(const GArray *notes, gsize index, const MeloEvent
     for (gsize i = 0; i < count; i++)
         cents[i] = melo_cents(melo_violin_note_voices(note)[i].hz, note->hz);
     MeloVibrato vibrato = {0};
-    if (melo_violin_find_vibrato(cents, count, (double)MELO_VIOLIN_WINDOW / MELO_VIOLIN_RATE, &vibrato)) {
+    const double window = note->retraced ? MELO_VIOLIN_RETRACE_WINDOW : MELO_VIOLIN_WINDOW;
+    if (melo_violin_find_vibrato(cents, count, window / MELO_VIOLIN_RATE, &vibrato)) {
         const MeloEvent ornament = melo_violin_vibrato_event(&vibrato, event);
         melo_document_add_event(result, tier, &ornament);
     }

@@ -8,6 +8,7 @@ enum {
     MELO_VIOLIN_HOP = 192,
     MELO_VIOLIN_WINDOW = 1024, /* 64 ms parts the harmonics of a low third */
     MELO_VIOLIN_QUICK_WINDOW = 512,
+    MELO_VIOLIN_RETRACE_WINDOW = 256,
     MELO_VIOLIN_BINS = MELO_VIOLIN_WINDOW + 1, /* the window is padded to twice its length */
     MELO_VIOLIN_QUICK_BINS = MELO_VIOLIN_QUICK_WINDOW / 2 + 1,
     MELO_VIOLIN_FLOOR_BANDS = 16,

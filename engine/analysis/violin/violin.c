@@ -104,8 +104,12 @@ static bool run_default(const MeloAnalysis *analysis, MeloDocument *result, Melo
     if (!heard)
         return false;
     g_autoptr(GArray) notes = melo_violin_segment(heard);
+    /* A stuck track breaks a note into pieces, which need their true pitch to be joined. Some are too short
+     * to show their vibrato until then. */
+    melo_violin_retrace(analysis, heard, notes);
     melo_violin_join_trills(notes);
     melo_violin_mend(notes);
+    melo_violin_retrace(analysis, heard, notes);
     melo_violin_settle_stops(notes);
     g_autofree const char **dynamics = melo_violin_dynamics(notes);
     g_autoptr(MeloCurve) pitch = melo_pitch_curve_new(heard->start_us, heard->hop_us, heard->frames);
