@@ -3,9 +3,6 @@
 #include "base/paths.h"
 
 #include <locale.h>
-#ifdef __SANITIZE_ADDRESS__
-#include <sanitizer/lsan_interface.h>
-#endif
 
 GQuark melo_error_quark(void)
 {
@@ -31,17 +28,17 @@ bool melo_fail_file(GError **error, MeloError code, const char *path, const char
     return melo_fail(error, code, "%s: %s", name, cause);
 }
 
+/* Not GLib's quarks: their table leaks a whole copy of itself for every 2,048 strings. */
 const char *melo_intern(const char *text)
 {
-#ifdef __SANITIZE_ADDRESS__
-    /* GLib leaves its old table behind on purpose each time that it grows. */
-    __lsan_disable();
-    const char *interned = g_intern_string(text ? text : "");
-    __lsan_enable();
+    static GMutex lock;
+    static GStringChunk *strings;
+    g_mutex_lock(&lock);
+    if (!strings)
+        strings = g_string_chunk_new(1 << 16);
+    const char *interned = g_string_chunk_insert_const(strings, text ? text : "");
+    g_mutex_unlock(&lock);
     return interned;
-#else
-    return g_intern_string(text ? text : "");
-#endif
 }
 
 const char *melo_intern_printf(const char *format, ...)

@@ -34,7 +34,7 @@ static const char *const WORDS[][LONGEST_WORD + 1] = {
 
 const char *melo_bol_name(MeloBol bol)
 {
-    return g_intern_static_string(NAMES[bol]);
+    return melo_intern(NAMES[bol]);
 }
 
 MeloBol melo_bol_parse(const char *syllable)
