@@ -1,5 +1,6 @@
 #include "audio/source.h"
 
+#include "base/integers.h"
 #include "dsp/statistics.h"
 
 #include <soxr.h>
@@ -65,16 +66,6 @@ static void read_own_rate(const MeloSource *source, gint64 first, gsize count, f
     }
 }
 
-static gint64 common_divisor(gint64 a, gint64 b)
-{
-    return b ? common_divisor(b, a % b) : a;
-}
-
-static gint64 floor_divide(gint64 a, gint64 b)
-{
-    return a / b - (a % b < 0);
-}
-
 void melo_source_read(const MeloSource *source, int rate, gint64 first, gsize count, float *samples)
 {
     /* Longer than the resampler's filter, in samples of the lower rate. */
@@ -87,11 +78,11 @@ void melo_source_read(const MeloSource *source, int rate, gint64 first, gsize co
         return;
     }
     /* The stretch resampled starts where the two rates share a sample, so that stretches join. */
-    const gint64 divisor = common_divisor(rate, source->rate), out_step = rate / divisor,
+    const gint64 divisor = melo_common_divisor(rate, source->rate), out_step = rate / divisor,
                  in_step = source->rate / divisor;
     const gint64 margin = FILTER_SAMPLES * MAX(1, rate / source->rate);
-    const gint64 first_step = floor_divide(first - margin, out_step),
-                 steps = floor_divide(first + (gint64)count + margin, out_step) + 1 - first_step;
+    const gint64 first_step = melo_floor_divide(first - margin, out_step),
+                 steps = melo_floor_divide(first + (gint64)count + margin, out_step) + 1 - first_step;
     g_autofree float *in = g_new(float, steps *in_step);
     g_autofree float *out = g_new0(float, steps *out_step);
     read_own_rate(source, first_step * in_step, steps * in_step, in);

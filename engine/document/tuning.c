@@ -1,5 +1,6 @@
 #include "document/tuning.h"
 
+#include "base/integers.h"
 #include "base/text.h"
 
 #include <stdlib.h>
@@ -78,14 +79,9 @@ bool melo_tuning_equal(const MeloTuning *a, const MeloTuning *b)
     return fabs(a->reference_hz - b->reference_hz) < 1e-9 && a->scale == b->scale && a->naming == b->naming;
 }
 
-static int floor_divide(int value, int divisor)
-{
-    return (int)floor((double)value / divisor);
-}
-
 static double step_cents(const MeloScale *scale, int step)
 {
-    const int period = floor_divide(step, scale->count);
+    const int period = melo_floor_divide(step, scale->count);
     return period * scale->period_cents + scale->cents[step - period * scale->count];
 }
 
@@ -129,10 +125,10 @@ static double append_semitone(GString *name, const MeloTuning *tuning, double hz
     const int semitones = (int)lround(melo_cents(hz, tuning->reference_hz) / 100);
     if (tuning->naming == MELO_NAMING_LETTERS) {
         const int midi = 69 + (int)lround(melo_cents(tuning->reference_hz, 440) / 100) + semitones;
-        const int octave = floor_divide(midi, 12);
+        const int octave = melo_floor_divide(midi, 12);
         g_string_append_printf(name, "%s%d", letters[midi - 12 * octave], octave - 1);
     } else {
-        const int octave = floor_divide(semitones, 12);
+        const int octave = melo_floor_divide(semitones, 12);
         const int place = semitones - 12 * octave;
         g_string_append(name, tuning->naming == MELO_NAMING_KARNATIC
                                   ? karnatic_name(tuning->scale, place)
@@ -150,7 +146,7 @@ const char *melo_tuning_name(const MeloTuning *tuning, double hz)
     const int step = melo_tuning_nearest_step(tuning, hz);
     double named_hz = melo_tuning_step_hz(tuning, step);
     if (tuning->naming == MELO_NAMING_DEGREES) {
-        const int period = floor_divide(step, tuning->scale->count);
+        const int period = melo_floor_divide(step, tuning->scale->count);
         g_string_append_printf(name, "%d", step - period * tuning->scale->count + 1);
         append_octave_marks(name, period);
     } else {

@@ -1,5 +1,6 @@
 #include "analysis/tabla/notation.h"
 
+#include "base/integers.h"
 #include "score/bol-script.h"
 #include "score/quantise.h"
 
@@ -7,11 +8,6 @@
 enum {
     PLAIN_LINE = 8
 };
-
-static gint64 common_divisor(gint64 a, gint64 b)
-{
-    return b ? common_divisor(b, a % b) : a;
-}
 
 static gint64 beat_of(const MeloWritten *written)
 {
@@ -46,7 +42,7 @@ static void add_beat(MeloMatras *matras, const MeloGrid *grid, gint64 beat, cons
                              matras->slots->len};
     gint64 step = MELO_TICKS_PER_BEAT;
     for (gsize i = first; i < end; i++)
-        step = common_divisor(step, written[i].position - beat * MELO_TICKS_PER_BEAT);
+        step = melo_common_divisor(step, written[i].position - beat * MELO_TICKS_PER_BEAT);
     /* A hand's override can ask for any fraction, but rests finer than this help nobody. */
     step = MAX(step, MELO_TICKS_PER_BEAT / 24);
     gsize next = first;
