@@ -16,3 +16,6 @@ executable('melograph-fuzz',
   dependencies: engine_dep,
 )
 executable('bench-score-strip', 'bench/score-strip.c', dependencies: engine_dep)
+
+# Preloaded ahead of the sanitizers' runtime, so it cannot use them.
+shared_module('slow-disk', 'gui/slow-disk.c', override_options: ['b_sanitize=none'])

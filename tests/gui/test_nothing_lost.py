@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from desktop import wait_for
-from programs import cli, events, write_project, write_sound
+from programs import BUILD, cli, events, write_project, write_sound
 
 
 @pytest.fixture
@@ -15,6 +15,11 @@ def project(tmp_path):
 
 def recovery_copies():
     return list((Path(os.environ["HOME"]) / ".local/state/melograph/recovery").glob("*.melograph"))
+
+
+def slow_disk(**settings):
+    """The environment for tests/gui/slow-disk.c."""
+    return {"LD_PRELOAD": str(BUILD / "tests/libslow-disk.so"), "ASAN_OPTIONS": "detect_leaks=0:verify_asan_link_order=0", **settings}
 
 
 def relabel(window, text):
@@ -40,6 +45,29 @@ def test_a_killed_window_is_recovered(launch, project):
     window.save()
     assert label(project) == "new"
     wait_for(lambda: not recovery_copies(), "the recovery file to go")
+
+
+def test_a_kill_during_a_save_leaves_the_old_project_and_the_work(launch, project, tmp_path):
+    before = project.read_bytes()
+    window = launch(project, env=slow_disk(MELOGRAPH_STALL_RENAME=str(project)))
+    relabel(window, "new")
+    wait_for(lambda: any('"new"' in copy.read_text() for copy in recovery_copies()), "the recovery file")
+    window.xdotool("key", "ctrl+s")
+    wait_for(lambda: any('"new"' in part.read_text() for part in tmp_path.glob(".melograph-*")), "the save to be under way")
+    window.kill()
+    assert project.read_bytes() == before
+    window = launch(project)
+    window.wait_modified()
+    window.save()
+    assert label(project) == "new"
+
+
+def test_the_file_chooser_opens_without_complaint_on_a_slow_disk(launch, project, tmp_path):
+    window = launch(project, env=slow_disk())
+    window.action("open")
+    window.choose_file("Open", write_sound(tmp_path / "b.wav"))
+    window.wait_window("b.wav")
+    assert "WARNING" not in window.log.read_text()
 
 
 def test_work_that_was_never_saved_is_recovered_from_its_recording(launch, tmp_path):

@@ -157,9 +157,8 @@ static void choose_folder(Asking *asking)
     g_clear_object(&asking->chooser);
     asking->chooser = gtk_file_chooser_native_new(_("Choose a Folder"), GTK_WINDOW(asking->dialog),
                                                   GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER, NULL, NULL);
-    gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(asking->chooser), TRUE);
     g_signal_connect_swapped(asking->chooser, "response", G_CALLBACK(on_folder), asking);
-    gtk_native_dialog_show(GTK_NATIVE_DIALOG(asking->chooser));
+    melo_show_file_chooser(asking->chooser);
 }
 
 static void free_asking(gpointer data)

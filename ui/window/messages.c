@@ -155,6 +155,29 @@ static void add_filters(GtkFileChooser *chooser, const char *extensions)
     gtk_file_chooser_add_filter(chooser, all);
 }
 
+/* GTK 4.8 draws a path bar's arrows unallocated, with a warning, when the first frame comes before the disk
+ * has answered. It shows them again itself once the bar has a path. */
+static void hide_path_bar_arrows(GtkWidget *widget)
+{
+    const bool is_path_bar = g_str_equal(gtk_widget_get_css_name(widget), "pathbar");
+    for (GtkWidget *child = gtk_widget_get_first_child(widget); child;
+         child = gtk_widget_get_next_sibling(child))
+        if (is_path_bar)
+            gtk_widget_set_child_visible(child, FALSE);
+        else
+            hide_path_bar_arrows(child);
+}
+
+void melo_show_file_chooser(GtkFileChooserNative *chooser)
+{
+    g_autoptr(GList) windows = gtk_window_list_toplevels();
+    for (const GList *link = windows; link; link = link->next)
+        if (GTK_IS_FILE_CHOOSER_DIALOG(link->data) && !gtk_widget_get_visible(link->data))
+            hide_path_bar_arrows(link->data);
+    gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(chooser), TRUE);
+    gtk_native_dialog_show(GTK_NATIVE_DIALOG(chooser));
+}
+
 void melo_window_choose_file(MeloWindow *window, GtkFileChooserAction action, const char *title,
                              const char *name, const char *extensions, MeloPathFunc chosen, gpointer data,
                              GDestroyNotify free_data)
@@ -174,8 +197,7 @@ void melo_window_choose_file(MeloWindow *window, GtkFileChooserAction action, co
         add_filters(GTK_FILE_CHOOSER(dialog), extensions);
     connect_question(dialog, "response", G_CALLBACK(on_file_response),
                      (Question){window, NULL, chosen, data, free_data});
-    gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(dialog), TRUE);
-    gtk_native_dialog_show(GTK_NATIVE_DIALOG(dialog));
+    melo_show_file_chooser(dialog);
 }
 
 void melo_window_confirm_export(MeloWindow *window, MeloAnswerFunc proceed, gpointer data,

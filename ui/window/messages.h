@@ -32,3 +32,6 @@ void melo_window_choose_file(MeloWindow *window, GtkFileChooserAction action, co
 /* For every export: calls `proceed` at once, or for a restricted document once the user has agreed. */
 void melo_window_confirm_export(MeloWindow *window, MeloAnswerFunc proceed, gpointer data,
                                 GDestroyNotify free_data);
+
+/* For a chooser that belongs to a dialog, where melo_window_choose_file() does not fit. */
+void melo_show_file_chooser(GtkFileChooserNative *chooser);
