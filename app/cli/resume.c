@@ -1,6 +1,7 @@
 #include "batch.h"
 
 #include "base/files.h"
+#include "base/text.h"
 
 #include <glib/gstdio.h>
 
@@ -24,11 +25,6 @@ static void add_file(GString *text, const char *path)
                                (long long)status.st_mtim.tv_sec, status.st_mtim.tv_nsec);
 }
 
-static int by_text(gconstpointer a, gconstpointer b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 static char *record_text(const MeloArguments *arguments, const char *input, const char *output)
 {
     g_autoptr(GPtrArray) options = g_ptr_array_new_with_free_func(g_free);
@@ -45,7 +41,7 @@ static char *record_text(const MeloArguments *arguments, const char *input, cons
     }
     for (guint i = 0; i < arguments->tiers->len; i++)
         g_ptr_array_add(options, g_strconcat("\ntier=", arguments->tiers->pdata[i], NULL));
-    g_ptr_array_sort(options, by_text);
+    g_ptr_array_sort(options, melo_text_order);
     const char *format_name = melo_cli_value(arguments, "format");
     const MeloFormat *format = format_name ? melo_format_find(format_name) : melo_format_for_output(output);
     GString *text = g_string_new(NULL);

@@ -1,5 +1,7 @@
 #include "base/paths.h"
 
+#include "base/text.h"
+
 #include <dlfcn.h>
 #include <errno.h>
 #include <glib/gstdio.h>
@@ -59,11 +61,6 @@ char *melo_user_data_path(const char *relative)
     return g_build_filename(g_get_user_data_dir(), "melograph", relative, NULL);
 }
 
-static int compare_paths(gconstpointer a, gconstpointer b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 static void add_files(GPtrArray *all, const char *folder, const char *suffix)
 {
     g_autoptr(GDir) dir = g_dir_open(folder, 0, NULL);
@@ -71,7 +68,7 @@ static void add_files(GPtrArray *all, const char *folder, const char *suffix)
     for (const char *name; dir && (name = g_dir_read_name(dir));)
         if (g_str_has_suffix(name, suffix))
             g_ptr_array_add(found, g_build_filename(folder, name, NULL));
-    g_ptr_array_sort(found, compare_paths);
+    g_ptr_array_sort(found, melo_text_order);
     g_ptr_array_extend_and_steal(all, found);
 }
 
@@ -148,7 +145,7 @@ GStrv melo_files_below(const char *folder, GError **error)
     g_autoptr(GPtrArray) files = g_ptr_array_new_with_free_func(g_free);
     if (!add_files_below(files, folder, error))
         return NULL;
-    g_ptr_array_sort(files, compare_paths);
+    g_ptr_array_sort(files, melo_text_order);
     g_ptr_array_add(files, NULL);
     return (GStrv)g_ptr_array_free(g_steal_pointer(&files), FALSE);
 }

@@ -159,3 +159,8 @@ char *melo_text_fold(const char *text)
     }
     return g_string_free(folded, FALSE);
 }
+
+int melo_text_order(gconstpointer a, gconstpointer b)
+{
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}

@@ -24,3 +24,6 @@ MeloShortText melo_clock_text(MeloTime time_us, int decimals);
 
 /* Lower case with no accents, spaces or punctuation, for matching names as people spell them. */
 char *melo_text_fold(const char *text);
+
+/* For sorting an array of strings by their bytes. */
+int melo_text_order(gconstpointer a, gconstpointer b);

@@ -21,9 +21,8 @@ static bool has_own_label(const MeloEvent *event, const MeloTuning *tuning)
 
 static const char *name_of(const MeloEvent *event, const MeloTuning *tuning)
 {
-    return has_own_label(event, tuning) || event->hz <= 0
-               ? event->label
-               : melo_tuning_step_name(tuning, melo_tuning_nearest_step(tuning, event->hz));
+    return has_own_label(event, tuning) || event->hz <= 0 ? event->label
+                                                          : melo_tuning_nearest_name(tuning, event->hz);
 }
 
 static bool agree(const MeloEvent *a, const MeloEvent *b, const MeloTuning *tuning)

@@ -123,6 +123,12 @@ bool melo_history_commit(MeloHistory *self, const MeloDocument *draft, const cha
     return true;
 }
 
+void melo_history_amend(MeloHistory *self, const MeloDocument *draft)
+{
+    g_return_if_fail(self->current > 0);
+    replace_steps_from(self, self->current, draft, melo_history_undo_title(self));
+}
+
 const char *melo_history_undo_title(MeloHistory *self)
 {
     return self->current > 0 ? step_at(self, self->current)->title : NULL;

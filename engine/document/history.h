@@ -25,6 +25,8 @@ MeloDocument *melo_history_draft(MeloHistory *self);
 void melo_history_preview(MeloHistory *self, const MeloDocument *draft);
 /* Makes the draft a step named `title`. False, and no step, when it changes nothing. */
 bool melo_history_commit(MeloHistory *self, const MeloDocument *draft, const char *title);
+/* Folds the draft into the last step, so that one undo takes back both. There must be such a step. */
+void melo_history_amend(MeloHistory *self, const MeloDocument *draft);
 
 /* The step's title, or NULL when there is none. */
 const char *melo_history_undo_title(MeloHistory *self);

@@ -138,6 +138,11 @@ static double append_semitone(GString *name, const MeloTuning *tuning, double hz
     return melo_hz(100.0 * semitones, tuning->reference_hz);
 }
 
+const char *melo_tuning_nearest_name(const MeloTuning *tuning, double hz)
+{
+    return melo_tuning_step_name(tuning, melo_tuning_nearest_step(tuning, hz));
+}
+
 const char *melo_tuning_name(const MeloTuning *tuning, double hz)
 {
     if (hz <= 0)

@@ -51,9 +51,11 @@ double melo_tuning_step_hz(const MeloTuning *tuning, int step);
 
 /* The interned name of a step, such as "F♯4" or "Ga′". */
 const char *melo_tuning_step_name(const MeloTuning *tuning, int step);
+/* That of the step nearest to a pitch. */
+const char *melo_tuning_nearest_name(const MeloTuning *tuning, double hz);
 /* The interned name of a pitch with its distance in cents, such as "F♯4 −12". */
 const char *melo_tuning_name(const MeloTuning *tuning, double hz);
-/* The pitch of a name as either function above writes it, with # and b for ♯ and ♭; 0 for other text. */
+/* The pitch of a name as the functions above write it, with # and b for ♯ and ♭; 0 for other text. */
 double melo_tuning_parse_name(const MeloTuning *tuning, const char *name);
 
 const char *melo_naming_id(MeloNaming naming);

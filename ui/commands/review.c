@@ -78,9 +78,7 @@ static void take_reading(MeloWindow *window, int reading)
 /* A note without a label of its own goes by its scale step. */
 static const char *plain_name(const MeloTuning *tuning, const MeloEvent *event)
 {
-    return *event->label || event->hz <= 0
-               ? event->label
-               : melo_tuning_step_name(tuning, melo_tuning_nearest_step(tuning, event->hz));
+    return *event->label || event->hz <= 0 ? event->label : melo_tuning_nearest_name(tuning, event->hz);
 }
 
 static void select_alike(MeloWindow *window, int unused)

@@ -71,7 +71,7 @@ static void draw_label(const MeloCanvas *canvas, const MeloPlaced *placed)
                                                      : "";
     MeloTextStyle style = event->origin == MELO_ORIGIN_HAND ? MELO_TEXT_BOLD : MELO_TEXT_NORMAL;
     if (!*event->label && event->hz > 0 && (room < 50 || melo_text_width(style, name) > room - 6))
-        name = melo_tuning_step_name(tuning, melo_tuning_nearest_step(tuning, event->hz));
+        name = melo_tuning_nearest_name(tuning, event->hz);
     g_autofree char *text = g_strconcat(name, sign, NULL);
     if (!*text)
         return;

@@ -57,11 +57,8 @@ static void complete_step(MeloWindow *window, const MeloDocument *before)
     }
     if (error)
         melo_window_toast(window, "%s", error->message);
-    if (!changed)
-        return;
-    const char *title = melo_intern(melo_history_undo_title(history));
-    melo_history_undo(history);
-    melo_history_commit(history, draft, title);
+    if (changed)
+        melo_history_amend(history, draft);
 }
 
 static void complete_preview(MeloWindow *window, const MeloDocument *before)
