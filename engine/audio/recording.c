@@ -66,7 +66,9 @@ static void read_tags(MeloRecording *recording)
 
     for (gsize i = 0; i < G_N_ELEMENTS(tags); i++) {
         const char *text = melo_decoder_tag(recording->decoder, tags[i].tag);
-        if (text && melo_is_blank(recording->metadata.fields[tags[i].field]))
+        /* SoX signs every file that has no comment of its own. */
+        if (text && !g_str_equal(text, "Processed by SoX") &&
+            melo_is_blank(recording->metadata.fields[tags[i].field]))
             recording->metadata.fields[tags[i].field] = melo_recorder_text(text, strlen(text));
     }
 }

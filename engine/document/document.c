@@ -200,6 +200,18 @@ const char *melo_document_event_name(const MeloDocument *document, const MeloEve
     return melo_is_blank(event->label) ? melo_tuning_name(&document->tuning, event->hz) : event->label;
 }
 
+bool melo_document_names_pitches(const MeloDocument *document)
+{
+    const MeloTuning plain = melo_tuning_default();
+    const MeloTier *tier;
+    for (guint i = 0; (tier = melo_document_tier_at(document, i)); i++) {
+        const MeloEvent *first = tier->kind == MELO_TIER_NOTES ? melo_events_at(tier->events, 0) : NULL;
+        if (first && !*first->label)
+            return true;
+    }
+    return !melo_tuning_equal(&document->tuning, &plain) || melo_detail_get(document->detail, "tuning");
+}
+
 static bool tier_has_hand_work(const MeloTier *tier)
 {
     const MeloEvent *event;

@@ -88,6 +88,8 @@ MeloTime melo_document_length(const MeloDocument *document);
 const char *melo_document_title(const MeloDocument *document);
 /* What an event is called: its label or, failing that, its pitch in the document's tuning. Interned. */
 const char *melo_document_event_name(const MeloDocument *document, const MeloEvent *event);
+/* False for drums and drones, until someone chooses a tuning: they are shown in Hz alone. */
+bool melo_document_names_pitches(const MeloDocument *document);
 bool melo_document_has_hand_work(const MeloDocument *document);
 
 /* Adds a tier at the bottom, with a number after the name if that is taken. The tier returned, here and by

@@ -69,6 +69,8 @@ const MeloScale *melo_scale_equal(int divisions)
     return melo_scale_intern(melo_intern_printf("%d-TET", divisions), cents, divisions, 1200);
 }
 
+const int melo_round_hertz[] = {10, 50, 20, 30, 70, 15, 40, 60, 80, 25, 90, 12, 35, 0};
+
 MeloTuning melo_tuning_default(void)
 {
     return (MeloTuning){440, melo_scale_equal(12), MELO_NAMING_LETTERS};

@@ -41,6 +41,9 @@ static inline bool melo_naming_is_sargam(MeloNaming naming)
     return naming == MELO_NAMING_SARGAM || naming == MELO_NAMING_KARNATIC;
 }
 
+/* For an axis with no tuning: the roundest first, each to be taken times any power of ten. Ends with 0. */
+extern const int melo_round_hertz[];
+
 /* Twelve equal steps from A at 440 Hz, named with letters. */
 MeloTuning melo_tuning_default(void);
 bool melo_tuning_equal(const MeloTuning *a, const MeloTuning *b);

@@ -88,7 +88,7 @@ static void add_tuning(GString *line, const MeloScore *score)
             has_tonic && tuning->naming == MELO_NAMING_LETTERS ? tonic->hz : tuning->reference_hz;
         add(line, _("Tonic"),
             melo_intern_printf("%s Hz (%s)", melo_number_text(hz, 1).text, melo_tuning_name(&letters, hz)));
-    } else {
+    } else if (score->notation == MELO_NOTATION_STAFF || melo_document_names_pitches(score->document)) {
         add(line, _("Tuning"),
             melo_intern_printf("%s, %s = %s Hz", tuning->scale->name, melo_tuning_step_name(tuning, 0),
                                melo_number_text(tuning->reference_hz, 1).text));
@@ -98,7 +98,8 @@ static void add_tuning(GString *line, const MeloScore *score)
 char *melo_heading_facts(const MeloScore *score)
 {
     GString *line = g_string_new(NULL);
-    add(line, _("Raga"), melo_detail_get(score->document->detail, "raga"));
+    const bool is_guess = !melo_is_blank(melo_detail_get(score->document->detail, "likely-ragas"));
+    add(line, is_guess ? _("Suggested raga") : _("Raga"), melo_detail_get(score->document->detail, "raga"));
     add_metre(line, score);
     add_tuning(line, score);
     const double bpm = melo_heading_bpm(score, score->from_us, score->to_us);

@@ -74,6 +74,23 @@ static int rank_of(const MeloTuning *tuning, int step)
     return step % tuning->scale->count == 0 ? 0 : fabs(remainder(cents - 700, 1200)) < 20 ? 1 : 2;
 }
 
+/* Unless it would crowd one of the lines whose heights are in `named`. */
+static void add_line(const MeloPitchPlot *plot, MeloEasel *easel, GArray *named, double hz, bool is_strong,
+                     const char *name)
+{
+    const double y = melo_plot_y(plot, hz);
+    if (y < 1 || y > plot->height - 1)
+        return;
+    for (guint i = 0; i < named->len; i++)
+        if (fabs(g_array_index(named, double, i) - y) < NAME_HEIGHT)
+            return;
+    g_array_append_val(named, y);
+    melo_easel_tone(easel, is_strong ? 0.5 : 0.22);
+    melo_easel_line(easel, 0, y, plot->width, y, 0.3);
+    melo_easel_tone(easel, 0.85);
+    melo_easel_text(easel, -3, y + 2.1, MELO_FACE_TINY, MELO_RIGHT, name);
+}
+
 void melo_plot_scale(const MeloPitchPlot *plot, MeloEasel *easel, const MeloTuning *tuning)
 {
     const int lowest = melo_tuning_nearest_step(tuning, plot->low_hz),
@@ -81,22 +98,18 @@ void melo_plot_scale(const MeloPitchPlot *plot, MeloEasel *easel, const MeloTuni
     const int stride = 1 + (int)((highest - lowest) / plot->height);
     g_autoptr(GArray) named = g_array_new(FALSE, FALSE, sizeof(double));
     for (int rank = 0; rank < 4; rank++)
-        for (int step = lowest - lowest % stride; step <= highest; step += stride) {
-            const double y = melo_plot_y(plot, melo_tuning_step_hz(tuning, step));
-            if (y < 1 || y > plot->height - 1 || rank_of(tuning, step) != rank)
-                continue;
-            bool has_room = true;
-            for (guint i = 0; i < named->len; i++)
-                has_room &= fabs(g_array_index(named, double, i) - y) >= NAME_HEIGHT;
-            if (!has_room)
-                continue;
-            g_array_append_val(named, y);
-            melo_easel_tone(easel, rank == 0 ? 0.5 : 0.22);
-            melo_easel_line(easel, 0, y, plot->width, y, 0.3);
-            melo_easel_tone(easel, 0.85);
-            melo_easel_text(easel, -3, y + 2.1, MELO_FACE_TINY, MELO_RIGHT,
-                            melo_tuning_step_name(tuning, step));
-        }
+        for (int step = lowest - lowest % stride; step <= highest; step += stride)
+            if (rank_of(tuning, step) == rank)
+                add_line(plot, easel, named, melo_tuning_step_hz(tuning, step), rank == 0,
+                         melo_tuning_step_name(tuning, step));
+}
+
+void melo_plot_hertz(const MeloPitchPlot *plot, MeloEasel *easel)
+{
+    g_autoptr(GArray) named = g_array_new(FALSE, FALSE, sizeof(double));
+    for (const int *round = melo_round_hertz; *round; round++)
+        for (int hz = *round; hz < plot->high_hz; hz *= 10)
+            add_line(plot, easel, named, hz, false, melo_intern_printf(_("%.0f Hz"), (double)hz));
 }
 
 void melo_plot_curve(const MeloPitchPlot *plot, MeloEasel *easel, const MeloCurve *pitch)

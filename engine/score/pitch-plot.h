@@ -25,5 +25,7 @@ static inline double melo_plot_y(const MeloPitchPlot *plot, double hz)
 bool melo_plot_fit(MeloPitchPlot *plot, const MeloScore *score);
 /* Lines for the tuning's steps, named to the left of the box. */
 void melo_plot_scale(const MeloPitchPlot *plot, MeloEasel *easel, const MeloTuning *tuning);
+/* The same for round frequencies, where no tuning applies. */
+void melo_plot_hertz(const MeloPitchPlot *plot, MeloEasel *easel);
 void melo_plot_curve(const MeloPitchPlot *plot, MeloEasel *easel, const MeloCurve *pitch);
 void melo_plot_spectrogram(const MeloPitchPlot *plot, MeloEasel *easel, const MeloSource *source);

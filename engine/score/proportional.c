@@ -107,8 +107,10 @@ static void draw_plot(const Systems *systems, MeloEasel *easel, const MeloPitchP
         return;
     if (systems->has_spectrogram)
         melo_plot_spectrogram(plot, easel, score->source);
-    if (plot->height > 0)
+    if (plot->height > 0 && melo_document_names_pitches(score->document))
         melo_plot_scale(plot, easel, &score->document->tuning);
+    else if (plot->height > 0)
+        melo_plot_hertz(plot, easel);
     if (has_beats)
         draw_beats(score->grid, easel, plot, plot->height);
     if (systems->has_pitch) {
@@ -198,17 +200,19 @@ static bool has_content(const Systems *systems, const MeloPitchPlot *plot)
     const MeloScore *score = systems->score;
     const MeloCurve *pitch =
         systems->has_pitch ? melo_document_curve(score->document, MELO_PITCH_CURVE) : NULL;
+    /* The last moment of a held note is not worth a line of its own. */
+    const bool is_sliver = plot->from_us > score->from_us && plot->to_us > score->to_us;
     for (guint i = 0; i < score->tiers->len; i++) {
         const MeloTier *tier = score->tiers->pdata[i];
         const MeloEvent *next =
-            melo_events_at(tier->events, (tier->kind == MELO_TIER_NOTES
+            melo_events_at(tier->events, (tier->kind == MELO_TIER_NOTES && !is_sliver
                                               ? melo_events_first_reaching
                                               : melo_events_first_from)(tier->events, plot->from_us));
         if (next && next->start_us <= plot->to_us)
             return true;
     }
-    return (systems->has_spectrogram && plot->from_us < melo_source_length(score->source)) ||
-           (pitch && melo_curve_median_hz(pitch, plot->from_us, plot->to_us) > 0);
+    return !is_sliver && ((systems->has_spectrogram && plot->from_us < melo_source_length(score->source)) ||
+                          (pitch && melo_curve_median_hz(pitch, plot->from_us, plot->to_us) > 0));
 }
 
 static void draw_curve_sample(MeloEasel *easel)

@@ -39,6 +39,19 @@ def test_proportional_score_has_every_label_and_credit(tmp_path):
         assert expected in text
 
 
+def test_a_drone_is_set_in_hertz_with_no_line_for_its_last_moment(tmp_path):
+    piece = pieces.Piece("Drone", 1.0)
+    piece.add(piece.tier("didjeridu", "notes"), 0, 3.1, label="drone", hz=71)
+    text = score(piece, tmp_path, "--notation", "proportional", "--line-seconds", 4)
+    assert text.count("70 Hz") == 1 and "12-TET" not in text and "D2" not in text
+
+
+def test_a_raga_that_nobody_confirmed_is_printed_as_a_suggestion(tmp_path):
+    piece = pieces.karnatic()
+    piece.project["detail"] += ";likely-ragas=Mohanam, Bilahari"
+    assert "Suggested raga: Mohanam" in score(piece, tmp_path)
+
+
 def test_bhatkhande_rows_are_matras_with_their_claps(tmp_path):
     text = score(pieces.tabla(2), tmp_path)
     assert "Tintal (4+4+4+4)" in text and "120 beats a minute" in text and "Played on the sur." in text

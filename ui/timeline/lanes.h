@@ -16,8 +16,6 @@ GtkWidget *melo_tier_header_new(MeloWindow *window, MeloId tier_id);
 
 /* The whole width of the canvas shows the range. */
 void melo_draw_waveform(const MeloCanvas *canvas, MeloTime from_us, double us_per_pixel);
-/* False for drums and drones, until someone chooses a tuning: they are shown in Hz alone. */
-bool melo_document_names_pitches(const MeloDocument *document);
 void melo_draw_scale_lines(const MeloCanvas *canvas);
 void melo_draw_pitch_curve(const MeloCanvas *canvas);
 void melo_draw_notes(const MeloCanvas *canvas);

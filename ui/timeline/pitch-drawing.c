@@ -17,18 +17,6 @@ static double degree_gap(const MeloCanvas *canvas)
            melo_viewport_y(canvas->view, melo_hz(scale->period_cents / scale->count, hz), canvas->height);
 }
 
-bool melo_document_names_pitches(const MeloDocument *document)
-{
-    const MeloTuning plain = melo_tuning_default();
-    const MeloTier *tier;
-    for (guint i = 0; (tier = melo_document_tier_at(document, i)); i++) {
-        const MeloEvent *first = tier->kind == MELO_TIER_NOTES ? melo_events_at(tier->events, 0) : NULL;
-        if (first && !*first->label)
-            return true;
-    }
-    return !melo_tuning_equal(&document->tuning, &plain) || melo_detail_get(document->detail, "tuning");
-}
-
 void melo_draw_scale_lines(const MeloCanvas *canvas)
 {
     const MeloTuning *tuning = &canvas->document->tuning;
@@ -54,11 +42,10 @@ void melo_draw_scale_lines(const MeloCanvas *canvas)
 /* The roundest frequencies first, and then whatever others fit between them. */
 static void draw_hertz_axis(const MeloCanvas *canvas)
 {
-    static const int roundest[] = {10, 50, 20, 30, 70, 15, 40, 60, 80, 25, 90, 12, 35};
     g_autofree bool *taken = g_new0(bool, canvas->height);
     melo_paint_colour(canvas->cr, MELO_COLOUR_TEXT, 0.7);
-    for (gsize i = 0; i < G_N_ELEMENTS(roundest); i++)
-        for (int hz = roundest[i]; hz < canvas->view->high_hz; hz *= 10) {
+    for (const int *round = melo_round_hertz; *round; round++)
+        for (int hz = *round; hz < canvas->view->high_hz; hz *= 10) {
             const int y = (int)melo_viewport_y(canvas->view, hz, canvas->height);
             if (y < 6 || y > canvas->height - 6 || taken[y])
                 continue;
