@@ -115,6 +115,12 @@ def test_notes_outside_the_scale_and_range_are_kept_and_flagged(hear):
     assert [pairs(note["detail"])["outside"] for note in events(project, "notes") if "outside" in note["detail"]] == ["scale", "range"]
 
 
+def test_the_other_octave_of_a_fingering_is_one_key_away(hear):
+    low, high = events(hear(play(plain([G, G2], [0.4]))), "notes")
+    assert any(other["hz"] == pytest.approx(high["hz"], rel=0.02) for other in low["readings"])
+    assert any(other["hz"] == pytest.approx(low["hz"], rel=0.02) for other in high["readings"])
+
+
 def test_the_octave_under_an_overblown_note_makes_no_note(hear):
     assert fingerings(hear(play(plain([D2, FS2, G2, E2], [0.4]), lower_octave=0.15))) == [D2, FS2, G2, E2]
 

@@ -27,9 +27,14 @@ static MeloEvent note_event(const MeloTone *tone, const MeloTone *grace, const M
     if (grace)
         note.detail = melo_detail_set_number(note.detail, "attack-lead",
                                              melo_seconds(tone->start_us - grace->start_us), 3);
+    MeloReading *reading = note.readings;
     if (tone->other_chance > LEAST_READING && fabs(melo_cents(tone->other_hz, tone->hz)) > 70)
-        note.readings[0] =
+        *reading++ =
             (MeloReading){.hz = tone->other_hz, .confidence = MIN(tone->other_chance, 1 - tone->confidence)};
+    /* One fingering sounds in two octaves, and only the breath tells them apart. */
+    const double octave_hz = tone->hz * (melo_wind_fingering(wind, tone->hz) < 12 ? 2 : 0.5);
+    if (reading == note.readings || fabs(melo_cents(tone->other_hz, octave_hz)) > 70)
+        *reading = (MeloReading){.hz = octave_hz, .confidence = MIN(LEAST_READING, 1 - tone->confidence)};
     return note;
 }
 
@@ -42,10 +47,8 @@ static MeloEvent grace_event(const MeloTone *tone, const MeloTone *next)
                        .confidence = tone->confidence,
                        .label = melo_ornament_label(is_cut ? MELO_ORNAMENT_CUT : MELO_ORNAMENT_STRIKE)};
     const float other_chance = tone->chances[is_cut ? MELO_TONE_STRIKE : MELO_TONE_CUT];
-    if (other_chance > LEAST_READING)
-        grace.readings[0] =
-            (MeloReading){melo_ornament_label(is_cut ? MELO_ORNAMENT_STRIKE : MELO_ORNAMENT_CUT), tone->hz,
-                          MIN(other_chance, 1 - tone->confidence)};
+    grace.readings[0] = (MeloReading){melo_ornament_label(is_cut ? MELO_ORNAMENT_STRIKE : MELO_ORNAMENT_CUT),
+                                      tone->hz, MIN(other_chance, 1 - tone->confidence)};
     return grace;
 }
 
