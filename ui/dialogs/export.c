@@ -18,6 +18,7 @@ typedef struct {
     MeloWindow *window;
     GtkWidget *dialog, *format, *range, *from, *to, *tiers, *options, *preview, *print, *export;
     GPtrArray *formats;
+    GtkSizeGroup *titles; /* which its members keep alive */
 } Dialog;
 
 const char *melo_export_options(MeloWindow *window)
@@ -120,6 +121,7 @@ static void on_format(Dialog *dialog)
     GtkWidget *form =
         melo_options_form_new(chosen_format(dialog)->write_options, melo_export_options(dialog->window));
     adw_bin_set_child(ADW_BIN(dialog->options), form);
+    melo_form_align(form, dialog->titles);
     melo_options_form_watch(form, G_CALLBACK(refresh), dialog);
     refresh(dialog);
 }
@@ -203,6 +205,8 @@ static GtkWidget *new_choices(Dialog *dialog)
     melo_form_show(dialog->tiers, gtk_widget_get_first_child(dialog->tiers) != NULL);
     g_signal_connect_swapped(dialog->format, "notify::selected", G_CALLBACK(on_format), dialog);
     g_signal_connect_swapped(dialog->range, "notify::selected", G_CALLBACK(on_range), dialog);
+    g_autoptr(GtkSizeGroup) group = dialog->titles = gtk_size_group_new(GTK_SIZE_GROUP_HORIZONTAL);
+    melo_form_align(form, group);
     GtkWidget *scrolled = melo_form_scrolled(form);
     g_object_set(scrolled, "width-request", 350, "hexpand", FALSE, NULL);
     return scrolled;

@@ -1,6 +1,7 @@
 /* The selected event, shown and edited exactly. */
 #include "base/text.h"
 #include "document/edits.h"
+#include "panels/detail-text.h"
 #include "widgets/form.h"
 #include "window/features.h"
 #include "window/panels.h"
@@ -101,13 +102,9 @@ static void show_event(const Inspector *inspector, const MeloDocument *document,
         gtk_widget_set_visible(inspector->readings[i], melo_reading_is_set(reading));
         gtk_label_set_text(GTK_LABEL(gtk_button_get_child(GTK_BUTTON(inspector->readings[i]))), text);
     }
-    g_autoptr(GString) lines = g_string_new(NULL);
-    const char *cursor = event->detail, *key, *value;
-    while (melo_detail_next(&cursor, &key, &value))
-        if (key[0] != '_')
-            g_string_append_printf(lines, "%s%s: %s", lines->len ? "\n" : "", key, value);
-    gtk_label_set_text(GTK_LABEL(inspector->detail), lines->str);
-    gtk_widget_set_visible(inspector->detail, lines->len > 0);
+    g_autofree char *detail = melo_detail_text(event);
+    gtk_label_set_text(GTK_LABEL(inspector->detail), detail);
+    gtk_widget_set_visible(inspector->detail, *detail != '\0');
 }
 
 static void refresh(GtkWidget *column)

@@ -30,6 +30,16 @@ void melo_form_show(GtkWidget *control, bool visible)
         gtk_widget_set_visible(label, visible);
 }
 
+void melo_form_align(GtkWidget *form, GtkSizeGroup *titles)
+{
+    for (GtkWidget *child = gtk_widget_get_first_child(form); child;
+         child = gtk_widget_get_next_sibling(child)) {
+        GtkWidget *label = g_object_get_data(G_OBJECT(child), "title");
+        if (label)
+            gtk_size_group_add_widget(titles, label);
+    }
+}
+
 GtkWidget *melo_form_scrolled(GtkWidget *child)
 {
     gtk_widget_add_css_class(child, "melo-form");

@@ -11,6 +11,8 @@ GtkWidget *melo_form_new(void);
 GtkWidget *melo_form_add(GtkWidget *form, const char *title, GtkWidget *control);
 /* Shows or hides a control with its title. */
 void melo_form_show(GtkWidget *control, bool visible);
+/* Puts the form's titles in the group, so that its controls line up with those of other forms in it. */
+void melo_form_align(GtkWidget *form, GtkSizeGroup *titles);
 /* The child with a margin, scrolling vertically: the usual body of a side panel. */
 GtkWidget *melo_form_scrolled(GtkWidget *child);
 

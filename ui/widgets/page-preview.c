@@ -183,6 +183,7 @@ GtkWidget *melo_page_preview_new(void)
     gtk_box_append(GTK_BOX(preview->root), preview->notes);
     gtk_box_append(GTK_BOX(preview->root), preview->pager);
     gtk_widget_add_css_class(preview->root, "melo-form");
+    gtk_widget_add_css_class(preview->root, "melo-preview");
     g_object_set_data_full(G_OBJECT(preview->root), "preview", preview, free_preview);
     g_signal_connect_swapped(preview->root, "unrealize", G_CALLBACK(stop), preview);
     set_state(preview, preview->spinner, "");
