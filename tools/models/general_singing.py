@@ -74,8 +74,8 @@ def singing(random: Generator, seconds: float) -> tuple[np.ndarray, np.ndarray]:
     semitones, voice_db, noise_db, corner = np.zeros(count), np.full(count, -70.0), np.full(count, -70.0), np.full(count, 8.0)
     formants, bends = np.tile(VOWELS[0], (count, 1)).astype(float), np.zeros(count)
     centre_hz, pace = sound.log_uniform(random, 110, 480), sound.log_uniform(random, 0.18, 0.55)
-    slurs, vibrato, scoops, rate_hz = random.uniform(0.05, 0.45), random.uniform(0, 0.9) * random.integers(2), random.random(), random.uniform(4.5, 7)
-    notes, at, step, resting = [], 60, 0.0, True
+    slurs, vibrato, scoops, rate_hz = random.uniform(0.05, 0.45), random.uniform(0, 1.2) * (random.random() < 0.6), random.random(), random.uniform(4.2, 7)
+    notes, at, step, resting, tremolo_db = [], 60, 0.0, True, random.normal(1, 2.5)
     while at < count - 60:
         length = min(count - 20 - at, max(22, int(CONTROLS * pace * random.choice([0.5, 1, 1, 1, 1.5, 2, 4]) * random.uniform(0.85, 1.15))))
         slurred = not resting and random.random() < slurs
@@ -83,12 +83,14 @@ def singing(random: Generator, seconds: float) -> tuple[np.ndarray, np.ndarray]:
         step += move * (1 if random.random() < 0.5 - step / 16 else -1)
         pitch, times, span = step + random.normal(0, 0.12), np.arange(length) / CONTROLS, slice(at, at + length)
         semitones[at - (30 if resting else 0 if slurred else random.integers(0, 10)):] = pitch
-        bends[span] = vibrato * np.clip(4 * (times - random.uniform(0.05, 0.4)), 0, 1) * np.sin(2 * np.pi * rate_hz * times + random.uniform(0, 6))
-        voice_db[span] = random.normal(0, 1.5) + random.normal(-1, 3) * times / max(0.6, times[-1])
+        # On a long note the vibrato may come late and all at once, and it shakes the level too.
+        shaken = np.maximum(0, times - random.uniform(0.05, max(0.4, 0.65 * times[-1])))
+        bends[span] = vibrato * np.clip(random.uniform(3, 12) * shaken, 0, 1) * np.sin(2 * np.pi * rate_hz * shaken + random.uniform(0, 6))
+        voice_db[span] = random.normal(0, 1.5) + random.normal(-1, 3) * times / max(0.6, times[-1]) + tremolo_db * bends[span]
         if not slurred:
             formants[at:] = VOWELS[random.integers(len(VOWELS))] * random.uniform(0.92, 1.08, 3)
             if random.random() < scoops:
-                bends[at - 12:at + length] += random.normal(-1.2, 1) * np.exp(-np.maximum(0, np.arange(-12, length)) / CONTROLS / random.uniform(0.02, min(0.11, times[-1] / 4 + 0.02)))
+                bends[at - 12:at + length] += random.normal(-1.2, 1) * np.exp(-np.maximum(0, np.arange(-12, length)) / CONTROLS / random.uniform(0.02, min(0.18, times[-1] / 4 + 0.02)))
             duration, level, hiss, muffled = CONSONANTS[random.choice(list(CONSONANTS))]
             room = 40 if resting else int(0.45 * (at - notes[-1][0]))
             consonant = slice(at - min(room, max(4, int(CONTROLS * duration * sound.log_uniform(random, 0.6, 1.7)))), at)
@@ -97,6 +99,15 @@ def singing(random: Generator, seconds: float) -> tuple[np.ndarray, np.ndarray]:
             bends[consonant] -= abs(random.normal(0, 0.7))
             if not resting:
                 notes[-1][1] = consonant.start
+        if length > 0.3 * CONTROLS and random.random() < 0.55:
+            # A syllable may turn to another vowel, or close on a hummed nasal, without starting a note.
+            turn = slice(at + int(length * random.uniform(0.25, 0.7)), at + length)
+            if random.random() < 0.6:
+                way = np.clip(np.arange(turn.stop - turn.start) / random.uniform(10, 50), 0, 1)[:, None]
+                formants[turn] += way * (VOWELS[random.integers(len(VOWELS))] - formants[turn])
+            else:
+                formants[turn], corner[turn] = [280, random.uniform(900, 2000), 2600], random.uniform(0.4, 0.9)
+                voice_db[turn] -= random.uniform(0, 7)
         notes.append([at, at + length, centre_hz * 2 ** (pitch / 12)])
         at += length
         if resting := random.random() < 0.15:

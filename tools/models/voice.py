@@ -59,7 +59,7 @@ def pools(learn: Path) -> list[tuple[float, list[Clip]]]:
         return clip(name, sound.spoiled(random, samples, RATE) if chance > 0.5 else sound.coloured(random, samples, RATE, 2), recording[1], deviation)
 
     return [(0.38, [heard(varied(random, singer, 25, 0.65, 1.6), 2, str(i)) for i, singer in enumerate(singers) for _ in range(20)]),
-            (0.40, [heard(singing.singing(random, 12), 2) for _ in range(200)]),
+            (0.40, [heard(singing.singing(random, 12), 2) for _ in range(500)]),
             (0.15, [heard(varied(random, flute, 15, 0.55, 1.1), 1.5) for flute in flutes for _ in range(2)]),
             (0.07, [heard(varied(random, violin, 20, 0.7, 1.5), 2) for violin in map(realigned, violins) for _ in range(4)])]
 
@@ -83,7 +83,7 @@ def train(examples: list[tuple[float, list[Clip]]], left_out: int, steps: int) -
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("learn", type=Path)
-    parser.add_argument("--steps", type=int, default=1000)
+    parser.add_argument("--steps", type=int, default=2500)
     parser.add_argument("-o", "--output", type=Path, default=engine.ROOT / "data/models")
     args = parser.parse_args()
     torch.set_num_threads(1)

@@ -197,6 +197,12 @@ MeloNoteGrounds melo_note_grounds(const MeloCurve *pitch, const MeloNoteMark *ma
         if (i > span.first + ON_TIME + 2 && i + ON_TIME + 2 < span.end)
             grounds.rival = fmaxf(grounds.rival, marks[i].start / LEAST_START);
     }
+    for (gsize i = span.first - MIN(span.first, 2 * NEAR); i < span.first; i++)
+        if (melo_curve_hz(pitch, i) > 0 &&
+            fabs(melo_cents(melo_curve_hz(pitch, i), note->hz)) < 2 * SAME_CENTS)
+            grounds.repeat += marks[i].inside / (2 * NEAR);
+    for (gsize i = span.first - MIN(span.first, 4 * NEAR); i < MIN(pitch->frames, span.first + 4 * NEAR); i++)
+        grounds.lone += (1 - marks[i].inside) / (8 * NEAR);
     return grounds;
 }
 

@@ -15,6 +15,8 @@ typedef struct {
     float scoop;   /* how far from its pitch it starts */
     float lead_in; /* how long the voice sounds before it, outside any note */
     float drift;   /* between the pitches of its halves */
+    float repeat;  /* how much the voice before it was on the same pitch, with no break */
+    float lone;    /* the share of the time around it with no note */
 } MeloNoteGrounds;
 
 /* A MeloNoteSpan for each note, in order and not overlapping. */
