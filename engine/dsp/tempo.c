@@ -6,12 +6,17 @@
 enum {
     PER_OCTAVE = 48,
     MULTIPLES = 4,
+    VOTER_FRAMES = 25, /* nearer frames vote alike */
     RELATED = PER_OCTAVE / 8
 };
 
 /* The spread of tapped tempi about the usual one, and its weight against the autocorrelation. */
 #define PRIOR_OCTAVES 0.7f
 #define PRIOR_WEIGHT 0.15f
+/* How near a vote must be to count, the weight of the votes, and the share that every period has anyway. */
+#define VOTE_OCTAVES 0.15f
+#define VOTE_WEIGHT 0.08f
+#define LEAST_VOTES 0.05f
 /* In summed scores: a drift is cheap, and a leap needs a few seconds of better evidence. */
 #define DRIFT_COST 0.04f
 #define LEAP_COST 1.5f
@@ -21,7 +26,7 @@ typedef struct {
     gsize count;
     const MeloTempoSearch *search;
     int periods;
-    float *clarities; /* of each period, at each step */
+    float *clarities, *scores; /* of each period, at each step; a score adds what is expected */
 } Tempogram;
 
 static double period_at(const MeloTempoSearch *search, int index)
@@ -33,6 +38,23 @@ static float between(const float *values, double at)
 {
     const int below = (int)at;
     return values[below] + (float)(at - below) * (values[below + 1] - values[below]);
+}
+
+/* What speaks for each period besides the autocorrelation, in the window of `size` frames from `first`. */
+static void expect(const Tempogram *gram, gssize first, gssize size, float *priors)
+{
+    const MeloTempoSearch *search = gram->search;
+    for (int p = 0; p < gram->periods; p++) {
+        const double period = period_at(search, p);
+        priors[p] = -0.5f * PRIOR_WEIGHT * powf(log2f(period / search->usual) / PRIOR_OCTAVES, 2);
+        if (!search->heard_bpm)
+            continue;
+        float votes = 0, voters = 0;
+        for (gssize i = first; i < first + size; i += VOTER_FRAMES, voters++)
+            votes += expf(
+                -0.5f * powf(log2f(search->heard_bpm[i] * period / search->minute_frames) / VOTE_OCTAVES, 2));
+        priors[p] += VOTE_WEIGHT * log1pf(votes / voters / LEAST_VOTES);
+    }
 }
 
 static bool correlate(gsize step, gpointer data, GError **error)
@@ -47,10 +69,13 @@ static bool correlate(gsize step, gpointer data, GError **error)
     for (int lag = 1; lag < MIN(lags, size); lag++)
         correlation[lag] =
             melo_dot(accents, accents + lag, size - lag) / power * size / MAX(size - lag, size / 2);
-    for (int p = 0; p < gram->periods; p++)
+    float *clarities = gram->clarities + step * gram->periods, *scores = gram->scores + step * gram->periods;
+    expect(gram, first, size, scores);
+    for (int p = 0; p < gram->periods; p++) {
         for (int multiple = 1; multiple <= MULTIPLES; multiple++)
-            gram->clarities[step * gram->periods + p] +=
-                between(correlation, multiple * period_at(search, p)) / MULTIPLES;
+            clarities[p] += between(correlation, multiple * period_at(search, p)) / MULTIPLES;
+        scores[p] += clarities[p];
+    }
     return true;
 }
 
@@ -71,15 +96,14 @@ static void advance(float *totals, int periods, guint16 *came_from)
             }
 }
 
-static MeloTempo describe(const MeloTempoSearch *search, const float *clarities, const float *priors,
+static MeloTempo describe(const MeloTempoSearch *search, const float *clarities, const float *scores,
                           int periods, int chosen)
 {
     float rival = 0;
     for (int p = 0; p < periods; p++)
         if (abs(p - chosen) > RELATED)
-            rival = fmaxf(rival, clarities[p] + priors[p]);
-    return (MeloTempo){period_at(search, chosen), clarities[chosen],
-                       clarities[chosen] + priors[chosen] - rival};
+            rival = fmaxf(rival, scores[p]);
+    return (MeloTempo){period_at(search, chosen), clarities[chosen], scores[chosen] - rival};
 }
 
 MeloTempo *melo_tempo_path(const float *accents, gsize count, const MeloTempoSearch *search,
@@ -88,23 +112,20 @@ MeloTempo *melo_tempo_path(const float *accents, gsize count, const MeloTempoSea
     const gsize steps = count / search->step_frames + 1;
     const int periods = (int)(PER_OCTAVE * log2(search->longest / search->shortest)) + 1;
     g_autofree float *clarities = g_new0(float, steps *periods);
-    if (!melo_parallel_for(steps, correlate, &(Tempogram){accents, count, search, periods, clarities},
+    g_autofree float *scores = g_new(float, steps *periods);
+    if (!melo_parallel_for(steps, correlate, &(Tempogram){accents, count, search, periods, clarities, scores},
                            progress, error))
         return NULL;
-    g_autofree float *priors = g_new(float, periods);
-    for (int p = 0; p < periods; p++)
-        priors[p] =
-            -0.5f * PRIOR_WEIGHT * powf(log2f(period_at(search, p) / search->usual) / PRIOR_OCTAVES, 2);
     g_autofree float *totals = g_new0(float, periods);
     g_autofree guint16 *came_from = g_new0(guint16, steps * periods);
     for (gsize step = 0; step < steps; step++) {
         advance(totals, periods, came_from + step * periods);
         for (int p = 0; p < periods; p++)
-            totals[p] += clarities[step * periods + p] + priors[p];
+            totals[p] += scores[step * periods + p];
     }
     MeloTempo *path = g_new(MeloTempo, steps);
     int chosen = melo_index_of_max(totals, periods);
     for (gsize step = steps; step-- > 0; chosen = came_from[step * periods + chosen])
-        path[step] = describe(search, clarities + step * periods, priors, periods, chosen);
+        path[step] = describe(search, clarities + step * periods, scores + step * periods, periods, chosen);
     return path;
 }

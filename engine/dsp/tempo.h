@@ -8,6 +8,8 @@ typedef struct {
     double shortest, longest, usual; /* periods, in frames */
     int step_frames;                 /* between estimates */
     int window_frames;
+    double minute_frames;
+    const float *heard_bpm; /* NULL, or the tempo that each frame votes for */
 } MeloTempoSearch;
 
 typedef struct {

@@ -99,6 +99,12 @@ def test_beats_follow_the_tempo(tmp_path, bpm):
     assert np.mean(np.abs(found[:, None] - beats).min(0) < 0.03) > 0.94 and abs(len(found) - len(beats)) <= 2
 
 
+@pytest.mark.parametrize("bpm", [60, 84, 110, 136])
+def test_a_lone_even_pulse_is_the_beat(tmp_path, bpm):
+    beats = np.arange(1, 20, 60 / bpm)
+    assert starts(transcribe(tmp_path, strokes(beats, 21), "beats")) == pytest.approx(beats, abs=0.03)
+
+
 def test_beats_stop_in_silence_and_keep_to_the_range(tmp_path):
     beats = np.append(np.arange(3, 12, 0.5), np.arange(22, 30, 0.5))
     assert starts(transcribe(tmp_path, strokes(beats, 34), "beats")) == pytest.approx(beats, abs=0.03)
@@ -143,8 +149,7 @@ def test_calibration_counts_the_wrong_events(tmp_path):
     assert "4 events, 2 wrong, 4 labelled: F 0.500" in report and "another reading mends: 0.500" in report
 
 
-@pytest.mark.parametrize("task, measure", [("pitch", "frames right"), ("voice", "note F"), ("onsets", "onsets F"),
-                                           pytest.param("onsets", "beats F", marks=pytest.mark.xfail(reason="just short: see docs/voice.md"))])
+@pytest.mark.parametrize("task, measure", [("pitch", "frames right"), ("voice", "note F"), ("onsets", "onsets F"), ("onsets", "beats F")])
 def test_real_recordings_meet_their_targets(task, measure):
     report = subprocess.run([shared("score"), task, "--cli", BUILD / "app/melograph-cli"], capture_output=True, text=True).stdout
     [line] = [line for line in report.splitlines() if measure in line]

@@ -86,3 +86,17 @@ def ensemble(random: Generator, strokes: list[np.ndarray], seconds: float) -> tu
         steps = np.flatnonzero((random.random(len(every)) < band.weights * random.uniform(0.4, 1.1) + random.uniform(0, 0.2)) & (band.times < seconds))
         band.play(steps, 17 + np.cumsum(random.integers(-2, 3, len(steps))) % 10)
     return sound.in_room(random, band.samples + 1e-4 * sound.noise(random, len(band.samples)), RATE, -22, -4), band.times[beats]
+
+
+def timekeeper(random: Generator, strokes: list[np.ndarray], seconds: float) -> tuple[np.ndarray, np.ndarray]:
+    """Claps, sticks or one drum alone, marking every beat. With nothing else to go by, people tap that very pulse."""
+    band, times = Band(random, seconds), np.arange(RATE // 2) / RATE
+    ring = np.sin(2 * np.pi * sound.log_uniform(random, 70, 3000) * times) * np.exp(-times / sound.log_uniform(random, 0.008, 0.12))
+    clap = hiss(random, sound.log_uniform(random, 0.004, 0.06), random.uniform(-4, 2))
+    stroke = [strokes[random.integers(len(strokes))], clap, ring + random.uniform(0, 0.3) * clap][random.integers(3)]
+    if random.random() < 0.5:
+        band.weights[:] = 1
+    band.add(np.flatnonzero(band.on_beat), [stroke] * len(band.times), 1)
+    if random.random() < 0.3:
+        band.add(np.flatnonzero(~band.on_beat), [stroke] * len(band.times), sound.decibels(random, -22, -10))
+    return band.samples + 1e-4 * sound.noise(random, len(band.samples)), band.times[band.on_beat]

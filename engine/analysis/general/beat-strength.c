@@ -5,7 +5,7 @@
 #include "learn/network.h"
 
 enum {
-    REGISTERS = 4,
+    REGISTERS = 12,
     BANDS = MELO_ONSET_BANDS / REGISTERS, /* in each */
     PARTIALS = MELO_ONSET_PARTIALS / REGISTERS,
     AFTER_FRAMES = 20,  /* a new harmony lasts this long… */
@@ -13,7 +13,11 @@ enum {
     NEARBY_FRAMES = 100,
     BODY_BANDS = 22, /* up to 1.4 kHz: above it, what plays between the beats is often the louder */
     BODY_FRAMES = 2,
-    SILENT_FRAMES = 25
+    SILENT_FRAMES = 25,
+    PAIR = 2, /* frames in a row of the network, which doubles its reach in time */
+    TEMPI = 24,
+    TEMPI_IN_OCTAVE = 10,
+    SLOWEST_BPM = 45
 };
 
 typedef struct {
@@ -28,9 +32,14 @@ enum {
     CUES = sizeof(Cues) / sizeof(float)
 };
 
-/* Two views of a frame, which go wrong on different music. */
+/* A row of the network's output. */
 typedef struct {
-    float learned, weight;
+    float beat[PAIR], tempo[TEMPI];
+} Odds;
+
+typedef struct {
+    float learned, weight; /* two views of a frame, which go wrong on different music */
+    float bpm;
 } Views;
 
 typedef struct {
@@ -105,6 +114,11 @@ static void gather_cues(const MeloBlock *block, const MeloNetwork *onsets, float
     centre((const float *)cues, block->frames, centred);
 }
 
+static float likeliest_bpm(const Odds *odds)
+{
+    return SLOWEST_BPM * exp2f((float)melo_index_of_max(odds->tempo, TEMPI) / TEMPI_IN_OCTAVE);
+}
+
 static void listen(const MeloBlock *block)
 {
     const Networks *networks = block->data;
@@ -112,16 +126,18 @@ static void listen(const MeloBlock *block)
         gather_cues(block, networks->onsets, block->rows, NULL);
         return;
     }
-    g_autofree float *cues = g_new(float, block->frames *CUES);
+    const gsize rows = (block->frames + PAIR - 1) / PAIR;
+    g_autofree float *cues = g_new0(float, rows *PAIR *CUES);
     Views *views = (Views *)block->rows;
     gather_cues(block, networks->onsets, cues, views);
-    g_autofree float *odds = melo_network_run(networks->beats, cues, block->frames);
+    g_autofree Odds *odds = (Odds *)melo_network_run(networks->beats, cues, rows);
     for (gsize i = 0; i < block->frames; i++) {
         /* The network carries a pulse on into silence, where nobody plays it. */
         float heard = 0;
         for (gsize near = i - MIN(i, SILENT_FRAMES); near < MIN(block->frames, i + SILENT_FRAMES); near++)
             heard = MAX(heard, views[near].weight);
-        views[i].learned = MIN(1, heard) * melo_sigmoid(odds[i]);
+        views[i].learned = MIN(1, heard) * melo_sigmoid(odds[i / PAIR].beat[i % PAIR]);
+        views[i].bpm = likeliest_bpm(&odds[i / PAIR]);
     }
 }
 
@@ -132,13 +148,14 @@ static MeloCurve *map(const MeloAnalysis *analysis, const MeloNetwork *beats, GE
                                  MELO_ONSET_RATE,
                                  MELO_ONSET_HOP,
                                  MELO_ONSET_MARGIN,
-                                 NEARBY_FRAMES + BEFORE_FRAMES + (beats ? melo_network_context(beats) : 0),
+                                 NEARBY_FRAMES + BEFORE_FRAMES +
+                                     (beats ? PAIR * melo_network_context(beats) : 0),
                                  beats ? sizeof(Views) / sizeof(float) : CUES,
                                  listen};
     return networks.onsets ? melo_map_frames(analysis, &framing, &networks, error) : NULL;
 }
 
-MeloCurve *melo_beat_strength(const MeloAnalysis *analysis, GError **error)
+MeloCurve *melo_beat_strength(const MeloAnalysis *analysis, float **heard_bpm, GError **error)
 {
     const MeloNetwork *beats = melo_network_shipped("beats", error);
     g_autoptr(MeloCurve) curve = beats ? map(analysis, beats, error) : NULL;
@@ -153,8 +170,11 @@ MeloCurve *melo_beat_strength(const MeloAnalysis *analysis, GError **error)
     /* The weights are narrow peaks, and the tracker's blurring takes this much more from them. */
     const double share = 1.3 * sqrt(learned / weight);
     MeloCurve *strength = melo_curve_new(curve->name, curve->start_us, curve->hop_us, curve->frames, 1);
-    for (gsize i = 0; i < curve->frames; i++)
+    *heard_bpm = g_new(float, curve->frames);
+    for (gsize i = 0; i < curve->frames; i++) {
         strength->values[i] = views[i].learned + share * views[i].weight;
+        (*heard_bpm)[i] = views[i].bpm;
+    }
     return strength;
 }
 

@@ -4,8 +4,9 @@
 
 #include "analysis/profile.h"
 
-/* One column, never negative, at 100 frames a second. */
-MeloCurve *melo_beat_strength(const MeloAnalysis *analysis, GError **error);
+/* One column, never negative, at 100 frames a second. `heard_bpm` takes the tempo that each frame sounds
+ * like, for the caller to free. */
+MeloCurve *melo_beat_strength(const MeloAnalysis *analysis, float **heard_bpm, GError **error);
 
 /* The network's inputs, for training. */
 MeloCurve *melo_beat_features(const MeloAnalysis *analysis, GError **error);

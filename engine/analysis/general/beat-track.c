@@ -106,11 +106,11 @@ static double phase_lead(const Pulse *pulse, const double *through, gssize beat)
 static double confidence(const Pulse *pulse, const double *through, gssize beat)
 {
     const MeloTempo *tempo = tempo_at(pulse, beat);
-    /* A logistic regression on the labelled clips, held out from the network, and on strokes with no pulse.
-     */
-    return melo_sigmoid(-2.29f + 4.7f * tempo->clarity + 3.2f * MIN(tempo->lead, 0.2f) +
-                        0.13f * log1p(phase_lead(pulse, through, beat)) +
-                        0.13f * MIN(pulse->accents[beat], 3));
+    /* A logistic regression on labelled clips and MIDI songs that the network had not heard, and on strokes
+     * with no pulse. */
+    return melo_sigmoid(-5.5f + 5.3f * tempo->clarity + 4.0f * MIN(tempo->lead, 0.2f) +
+                        0.92f * log1p(phase_lead(pulse, through, beat)) +
+                        0.08f * MIN(pulse->accents[beat], 3));
 }
 
 /* Keeps the runs of beats that start and end on a sound and hold no long rest. */
@@ -142,10 +142,14 @@ GArray *melo_track_beats(const MeloCurve *strength, const MeloTempoRange *range,
         return NULL;
     }
     const double rate = MELO_SECOND / strength->hop_us, longest = 60 * rate / range->slowest_bpm;
-    const MeloTempoSearch search = {
-        60 * rate / range->fastest_bpm, longest,
-        60 * rate / CLAMP(range->usual_bpm, range->slowest_bpm, range->fastest_bpm),
-        MAX(1, (int)(STEP_SECONDS * rate)), (int)fmax(WINDOW_SECONDS * rate, 5 * longest)};
+    const MeloTempoSearch search = {60 * rate / range->fastest_bpm,
+                                    longest,
+                                    60 * rate /
+                                        CLAMP(range->usual_bpm, range->slowest_bpm, range->fastest_bpm),
+                                    MAX(1, (int)(STEP_SECONDS * rate)),
+                                    (int)fmax(WINDOW_SECONDS * rate, 5 * longest),
+                                    60 * rate,
+                                    range->heard_bpm};
     const gssize frames = strength->frames;
     if (frames < 2 * search.shortest)
         return melo_event_array_new();

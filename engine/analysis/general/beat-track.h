@@ -5,7 +5,8 @@
 
 typedef struct {
     double slowest_bpm, fastest_bpm;
-    double usual_bpm; /* settles which of a tempo, its half and its double is the beat */
+    double usual_bpm;       /* settles which of a tempo, its half and its double is the beat */
+    const float *heard_bpm; /* NULL, or a vote on that from each frame */
 } MeloTempoRange;
 
 /* A MeloEvent for each beat, with its confidence, in time order. The beats follow changes of tempo, and

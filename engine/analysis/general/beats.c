@@ -6,10 +6,11 @@
 
 static bool run(const MeloAnalysis *analysis, MeloDocument *result, GError **error)
 {
-    const MeloTempoRange range = {melo_analysis_number(analysis, "slowest"),
-                                  melo_analysis_number(analysis, "fastest"), USUAL_BPM};
     melo_progress_stage(analysis->progress, 0.9);
-    g_autoptr(MeloCurve) strength = melo_beat_strength(analysis, error);
+    g_autofree float *heard_bpm = NULL;
+    g_autoptr(MeloCurve) strength = melo_beat_strength(analysis, &heard_bpm, error);
+    const MeloTempoRange range = {melo_analysis_number(analysis, "slowest"),
+                                  melo_analysis_number(analysis, "fastest"), USUAL_BPM, heard_bpm};
     melo_progress_stage(analysis->progress, 1);
     g_autoptr(GArray) beats = strength ? melo_track_beats(strength, &range, analysis->progress, error) : NULL;
     if (!beats)
