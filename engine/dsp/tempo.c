@@ -49,7 +49,8 @@ static void expect(const Tempogram *gram, gssize first, gssize size, float *prio
         priors[p] = -0.5f * PRIOR_WEIGHT * powf(log2f(period / search->usual) / PRIOR_OCTAVES, 2);
         if (!search->heard_bpm)
             continue;
-        float votes = 0, voters = 0;
+        float votes = 0;
+        int voters = 0;
         for (gssize i = first; i < first + size; i += VOTER_FRAMES, voters++)
             votes += expf(
                 -0.5f * powf(log2f(search->heard_bpm[i] * period / search->minute_frames) / VOTE_OCTAVES, 2));
