@@ -99,3 +99,17 @@ def test_tiers_metre_tuning_and_details(launch, project):
     assert [beat["start_us"] / 1e6 for beat in beats] == pytest.approx([0.5, 0.85, 1.2, 1.55, 1.9, 2.25, 2.6], abs=0.012)
     assert "metre=2+2+3" in beats[0]["detail"] and saved["metadata"]["title"] == "A title"
     assert saved["tuning"]["cents"] == pytest.approx([0, 200, 400, 700], abs=3)
+
+
+def test_a_tier_that_grows_rows_stays_in_view(launch, tmp_path):
+    tiers = {f"tier {i}": ("text", [{"start": 1, "end": 2, "label": "a"}]) for i in range(9)}
+    tiers["tier 8"][1].extend({"start": 20 + i / 10, "end": 22, "label": "b"} for i in range(4))
+    window = launch(write_project(tmp_path / "a.melograph", tiers), size=(1024, 640))
+    window.keys(*["alt+Down"] * 9, "Next", "Next")
+
+    def header_is_whole():
+        colours = subprocess.run(["convert", window.screenshot(tmp_path / "a.png"), "-format", "%[pixel:p{80,450}] %[pixel:p{80,520}] %[pixel:p{80,575}]", "info:"],
+                                 capture_output=True, text=True, check=True).stdout.split()
+        return colours[0] != colours[1] == colours[2]
+
+    wait_for(header_is_whole, "the current tier's four rows")

@@ -191,15 +191,43 @@ static void describe_selection(MeloTimeline *self)
     gtk_accessible_update_property(GTK_ACCESSIBLE(self), GTK_ACCESSIBLE_PROPERTY_LABEL, text, -1);
 }
 
-static void reveal_current_tier(MeloTimeline *self)
+static GtkAdjustment *lane_scroll(MeloTimeline *self)
+{
+    return gtk_scrolled_window_get_vadjustment(
+        GTK_SCROLLED_WINDOW(gtk_widget_get_ancestor(self->tiers, GTK_TYPE_SCROLLED_WINDOW)));
+}
+
+static bool find_current_tier(MeloTimeline *self, graphene_rect_t *bounds)
 {
     GtkWidget *lane = GTK_WIDGET(melo_timeline_tier_lane(self, self->window->workspace->tier_id));
-    GtkWidget *scroller = gtk_widget_get_ancestor(self->tiers, GTK_TYPE_SCROLLED_WINDOW);
+    return lane && gtk_widget_get_height(lane) &&
+           gtk_widget_compute_bounds(lane, gtk_widget_get_parent(self->tiers), bounds);
+}
+
+static void reveal_current_tier(MeloTimeline *self)
+{
     graphene_rect_t bounds;
-    if (lane && gtk_widget_get_height(lane) &&
-        gtk_widget_compute_bounds(lane, gtk_widget_get_parent(self->tiers), &bounds))
-        gtk_adjustment_clamp_page(gtk_scrolled_window_get_vadjustment(GTK_SCROLLED_WINDOW(scroller)),
-                                  bounds.origin.y, bounds.origin.y + bounds.size.height);
+    if (find_current_tier(self, &bounds))
+        gtk_adjustment_clamp_page(lane_scroll(self), bounds.origin.y, bounds.origin.y + bounds.size.height);
+}
+
+/* A tier that has grown a row must not lose it under the edge. One that was scrolled away stays away. */
+static gboolean reveal_grown_tier(GtkWidget *widget, GdkFrameClock *clock, gpointer data)
+{
+    MeloTimeline *self = MELO_TIMELINE(widget);
+    GtkAdjustment *scroll = lane_scroll(self);
+    graphene_rect_t bounds;
+    if (find_current_tier(self, &bounds) &&
+        bounds.origin.y < gtk_adjustment_get_value(scroll) + gtk_adjustment_get_page_size(scroll) &&
+        bounds.origin.y + bounds.size.height > gtk_adjustment_get_value(scroll))
+        reveal_current_tier(self);
+    return G_SOURCE_REMOVE;
+}
+
+/* This comes in the middle of a layout, before the lanes have their places. */
+static void on_lanes_resized(MeloTimeline *self)
+{
+    gtk_widget_add_tick_callback(GTK_WIDGET(self), reveal_grown_tier, NULL, NULL);
 }
 
 static void on_selection_changed(MeloTimeline *self)
@@ -357,6 +385,8 @@ MeloTimeline *melo_timeline_new(MeloWindow *window)
     g_signal_connect_object(window->viewport, "changed", G_CALLBACK(gtk_widget_queue_draw), self,
                             G_CONNECT_SWAPPED);
     g_signal_connect_object(window->workspace, "selection-changed", G_CALLBACK(reveal_current_tier), self,
+                            G_CONNECT_SWAPPED);
+    g_signal_connect_object(lane_scroll(self), "notify::upper", G_CALLBACK(on_lanes_resized), self,
                             G_CONNECT_SWAPPED);
     g_signal_connect_object(window->transport, "moved", G_CALLBACK(on_playhead_moved), self,
                             G_CONNECT_SWAPPED);
