@@ -26,7 +26,8 @@ typedef struct {
     gsize count;
     const MeloTempoSearch *search;
     int periods;
-    float *clarities, *scores; /* of each period, at each step; a score adds what is expected */
+    const float *priors;
+    float *clarities, *scores; /* of each period, at each step; a score adds the prior and the votes */
 } Tempogram;
 
 static double period_at(const MeloTempoSearch *search, int index)
@@ -40,22 +41,15 @@ static float between(const float *values, double at)
     return values[below] + (float)(at - below) * (values[below + 1] - values[below]);
 }
 
-/* What speaks for each period besides the autocorrelation, in the window of `size` frames from `first`. */
-static void expect(const Tempogram *gram, gssize first, gssize size, float *priors)
+/* What the votes in the window of `size` frames from `first` add to the score of a period. */
+static float support(const MeloTempoSearch *search, gssize first, gssize size, double period)
 {
-    const MeloTempoSearch *search = gram->search;
-    for (int p = 0; p < gram->periods; p++) {
-        const double period = period_at(search, p);
-        priors[p] = -0.5f * PRIOR_WEIGHT * powf(log2f(period / search->usual) / PRIOR_OCTAVES, 2);
-        if (!search->heard_bpm)
-            continue;
-        float votes = 0;
-        int voters = 0;
-        for (gssize i = first; i < first + size; i += VOTER_FRAMES, voters++)
-            votes += expf(
-                -0.5f * powf(log2f(search->heard_bpm[i] * period / search->minute_frames) / VOTE_OCTAVES, 2));
-        priors[p] += VOTE_WEIGHT * log1pf(votes / voters / LEAST_VOTES);
-    }
+    float votes = 0;
+    int voters = 0;
+    for (gssize i = first; i < first + size; i += VOTER_FRAMES, voters++)
+        votes += expf(-0.5f *
+                      powf(log2f(search->heard_bpm[i] * period / search->minute_frames) / VOTE_OCTAVES, 2));
+    return VOTE_WEIGHT * log1pf(votes / voters / LEAST_VOTES);
 }
 
 static bool correlate(gsize step, gpointer data, GError **error)
@@ -71,11 +65,12 @@ static bool correlate(gsize step, gpointer data, GError **error)
         correlation[lag] =
             melo_dot(accents, accents + lag, size - lag) / power * size / MAX(size - lag, size / 2);
     float *clarities = gram->clarities + step * gram->periods, *scores = gram->scores + step * gram->periods;
-    expect(gram, first, size, scores);
     for (int p = 0; p < gram->periods; p++) {
+        const double period = period_at(search, p);
         for (int multiple = 1; multiple <= MULTIPLES; multiple++)
-            clarities[p] += between(correlation, multiple * period_at(search, p)) / MULTIPLES;
-        scores[p] += clarities[p];
+            clarities[p] += between(correlation, multiple * period) / MULTIPLES;
+        scores[p] =
+            gram->priors[p] + (search->heard_bpm ? support(search, first, size, period) : 0) + clarities[p];
     }
     return true;
 }
@@ -114,8 +109,13 @@ MeloTempo *melo_tempo_path(const float *accents, gsize count, const MeloTempoSea
     const int periods = (int)(PER_OCTAVE * log2(search->longest / search->shortest)) + 1;
     g_autofree float *clarities = g_new0(float, steps *periods);
     g_autofree float *scores = g_new(float, steps *periods);
-    if (!melo_parallel_for(steps, correlate, &(Tempogram){accents, count, search, periods, clarities, scores},
-                           progress, error))
+    g_autofree float *priors = g_new(float, periods);
+    for (int p = 0; p < periods; p++)
+        priors[p] =
+            -0.5f * PRIOR_WEIGHT * powf(log2f(period_at(search, p) / search->usual) / PRIOR_OCTAVES, 2);
+    if (!melo_parallel_for(steps, correlate,
+                           &(Tempogram){accents, count, search, periods, priors, clarities, scores}, progress,
+                           error))
         return NULL;
     g_autofree float *totals = g_new0(float, periods);
     g_autofree guint16 *came_from = g_new0(guint16, steps * periods);
