@@ -7,7 +7,7 @@ from pathlib import Path
 import irish
 import pytest
 from bols import played
-from programs import BUILD, write_sound
+from programs import BUILD, complained, write_sound
 
 FILES = {"metres": "[mine]\nname=Mine\naliases=own;other\ntradition={}\ndivisions=3+2+2\nmarks=0;1;2\nsubdivision=2\n"
                    "theka=Tin Tin Na Dhin Na Dhin Na\ntheka-2=Tin - Na Dhin Na Dhin TiReKiTe\nslowest=90\nfastest=240\nlilt=0.55\nodds=0\n",
@@ -48,7 +48,6 @@ def test_any_catalogue_gives_a_score_or_a_message(profile, tmp_path):
         output = tmp_path / ("a.musicxml" if profile == "whistle" else "a.pdf")
         done = subprocess.run([BUILD / "app/melograph-cli", "transcribe", sound, "--as", profile, *chance.choice([options, options, []]), "-o", output],
                               capture_output=True, text=True, errors="replace", timeout=120)
-        complained = any(word in done.stderr for word in ("CRITICAL", "runtime error", "Sanitizer"))
-        assert not complained and (done.returncode == 0 or (done.returncode in (1, 2) and done.stderr)), f"{done.stderr}\n{texts[spoilt]}"
+        assert not complained(done) and (done.returncode == 0 or (done.returncode in (1, 2) and done.stderr)), f"{done.stderr}\n{texts[spoilt]}"
         accepted += done.returncode == 0
     assert accepted

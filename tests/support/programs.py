@@ -23,10 +23,15 @@ def shared(relative):
     return SHARED / relative
 
 
+def complained(done):
+    """Whether GLib or a sanitizer found a fault in the run."""
+    return any(word in done.stderr for word in ("CRITICAL", "runtime error", "Sanitizer"))
+
+
 def cli(*words, status=0, **rest):
     done = subprocess.run([BUILD / "app/melograph-cli", *map(str, words)], capture_output=True, text=True, errors="replace", timeout=600, **rest)
     assert done.returncode == status, done.stderr
-    assert "CRITICAL" not in done.stderr and "runtime error" not in done.stderr and "Sanitizer" not in done.stderr, done.stderr
+    assert not complained(done), done.stderr
     return done
 
 

@@ -9,13 +9,13 @@ from pathlib import Path
 import general_sound as sound
 import mido
 import numpy as np
+from general_band import RATE, SCALE
 from numpy.random import Generator
 
-RATE, DRUMS, MELODY, ALL_SOUND_OFF = 22000, 9, 0, 120
+DRUMS, MELODY, ALL_SOUND_OFF = 9, 0, 120
 LIBRARY = Path("/usr/share/mma/lib")
 FONTS = (Path("/usr/share/sounds/sf2/FluidR3_GM.sf2"), Path("/usr/share/sounds/sf2/TimGM6mb.sf2"))
 CHORDS = ("C", "C", "Dm", "Dm7", "Em", "F", "F", "G", "G7", "G7", "Am", "Am7", "D7", "E7", "CM7")
-SCALE = (0, 2, 4, 5, 7, 9, 11)
 # General MIDI programs: keyboards, guitars, strings, voices, brass, reeds, pipes and other plucked strings.
 PROGRAMS = (0, 0, 0, 4, 6, 11, 12, 19, 21, 22, 24, 24, 25, 26, 29, 40, 42, 45, 46, 48, 48, 52, 53, 56, 57, 61, 65, 66, 68, 71, 73, 75, 104, 105, 107)
 # A style's name tells its tempo, in beats a minute. The first match counts.
